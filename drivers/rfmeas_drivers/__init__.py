@@ -5,7 +5,8 @@ with connect("TCPIP::127.0.0.1::5025::SOCKET") as meter:
 """
 
 from rfmeas_drivers.analyser import Analyser, Sweep, Trace
-from rfmeas_drivers.connecting import DRIVERS, connect, replay
+from rfmeas_drivers.catalogue import DRIVERS
+from rfmeas_drivers.connecting import connect, replay
 from rfmeas_drivers.errors import (
     CommandError,
     InstrumentError,

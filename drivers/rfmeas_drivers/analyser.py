@@ -91,6 +91,10 @@ class Analyser(Instrument):
         """The narrowest RBW that is this wide, or else the widest."""
         return next((rbw for rbw in self.rbws_hz if rbw >= at_least_hz * (1 - 1e-9)), self.rbws_hz[-1])
 
+    def next_points(self, at_least: int) -> int:
+        """The fewest points that a sweep can have and that are this many, or else the most."""
+        return min(max(at_least, self.point_range[0]), self.point_range[1])
+
     def nearest(self, sweep: Sweep) -> Sweep:
         """The sweep that this model will take: the next wider RBW, its range of points, and slow enough."""
         rbw_hz = self.next_rbw_hz(sweep.rbw_hz)
@@ -104,7 +108,7 @@ class Analyser(Instrument):
             span_hz=round(sweep.span_hz),
             rbw_hz=rbw_hz,
             time_s=max(sweep.time_s, shortest_s),
-            points=min(max(sweep.points, self.point_range[0]), self.point_range[1]),
+            points=self.next_points(sweep.points),
             reference_dbm=min(math.ceil(sweep.reference_dbm), self.max_reference_dbm),
             attenuation_db=min(
                 10 * math.ceil(max(sweep.attenuation_db, self.min_attenuation_db) / 10), self.max_attenuation_db

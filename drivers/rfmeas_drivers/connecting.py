@@ -1,40 +1,17 @@
 """Open an address and choose its driver."""
 
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from rfmeas_drivers.catalogue import DRIVERS, driver_for
 from rfmeas_drivers.errors import UnsupportedError
-from rfmeas_drivers.families.keysight_meters import KeysightMeter, KeysightSensor
-from rfmeas_drivers.families.keysight_xseries import Mxe, XSeries
-from rfmeas_drivers.families.rigol import RigolDsa
-from rfmeas_drivers.families.rs_analysers import RsAnalyser
-from rfmeas_drivers.families.rs_meters import NrpBaseUnit, NrpSensor
-from rfmeas_drivers.families.rs_receivers import RsReceiver
-from rfmeas_drivers.families.siglent import SiglentSsa
 from rfmeas_drivers.identity import Identity
 from rfmeas_drivers.instrument import Instrument
 from rfmeas_drivers.link.link import Link
 from rfmeas_drivers.link.transcript import Exchange, ReplayChannel, read_transcript
 from rfmeas_drivers.link.visa import open_channel
 from rfmeas_drivers.meter import PowerMeter
-
-DRIVERS: dict[str, type[Instrument]] = {
-    driver.driver: driver
-    for driver in (
-        KeysightMeter,
-        KeysightSensor,
-        NrpSensor,
-        NrpBaseUnit,
-        XSeries,
-        Mxe,
-        RsAnalyser,
-        RigolDsa,
-        SiglentSsa,
-        RsReceiver,
-    )
-}
 
 
 @contextmanager
@@ -79,23 +56,9 @@ def identified(link: Link, name: str | None, channel: int) -> Instrument:
     identity = Identity.parse(link.identity)
     if identity.simulated:
         link.sleep = None
-    instrument = (DRIVERS[name] if name else _driver_for(identity, link))(link, identity)
+    instrument = (DRIVERS[name] if name else driver_for(identity, link))(link, identity)
     if not 1 <= channel <= (instrument.channels if isinstance(instrument, PowerMeter) else 1):
         raise UnsupportedError(link.address, f"the {identity.model} has no channel {channel}")
     if isinstance(instrument, PowerMeter):
         instrument.channel = channel
     return instrument
-
-
-def _driver_for(identity: Identity, link: Link) -> type[Instrument]:
-    maker, model = (re.sub(r"[\s-]", "", field.upper()) for field in (identity.maker, identity.model))
-    for driver in DRIVERS.values():
-        if re.match(driver.maker_pattern, maker) and re.match(driver.model_pattern, model):
-            return driver
-    if model.startswith("NRPZ"):
-        raise UnsupportedError(link.address, f"the {identity.model} works only through R&S's own driver or a base unit")
-    raise UnsupportedError(
-        link.address,
-        f'no driver knows "{link.identity!s:.100}". If it takes the commands of a known family, name that driver, '
-        f'as in driver = "{XSeries.driver}" in the bench file. The drivers are {", ".join(DRIVERS)}',
-    )

@@ -11,6 +11,7 @@ from rfmeas.basics.findings import Finding
 from rfmeas.bench.calibration import check_identity
 from rfmeas.bench.locks import exclusive, instrument_key
 from rfmeas.bench.observer import Learnt
+from rfmeas.bench.sensors import describe_sensor
 from rfmeas.bench.simulation import start_simulators
 from rfmeas.files.bench import BenchFile
 from rfmeas.files.scene import SceneFile
@@ -72,6 +73,7 @@ class Rack:
         for name in new:
             instrument = self.persist(f'instrument "{name}"', partial(self._open, name))
             check_identity(self.bench, name, instrument.identity)
+            describe_sensor(self.bench, name, instrument)
             self.instruments[name] = instrument
 
     def persist(self, subject: str, work: Callable[[], T]) -> T:

@@ -64,8 +64,7 @@ class RangedAnalyser:
 
     def points(self, wanted: float) -> int:
         """The number of points that a sweep will really have."""
-        fewest, most = self.analyser.point_range
-        return min(max(math.ceil(wanted), fewest), most)
+        return self.analyser.next_points(math.ceil(wanted))
 
     def rbw_hz(self, at_least_hz: float) -> float:
         """The narrowest RBW that is this wide, or else the widest."""

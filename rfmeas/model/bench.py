@@ -1,7 +1,6 @@
 """The bench file: the instruments, and the paths from the device to them."""
 
 import math
-import re
 import string
 from collections.abc import Iterator
 from datetime import date
@@ -10,6 +9,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, StrictInt, model_validator
 
 from rfmeas.model.base import FORMAT, Dbm, Decibels, Format, Length, Model, Name, OneOrMore, Seconds, Wait, refuse
+from rfmeas.model.connection import Connection
 from rfmeas.model.corrections import AntennaFactor, Loss
 from rfmeas.model.source import MethodChoice, PathName
 from rfmeas.model.spelling import suggestion
@@ -17,16 +17,6 @@ from rfmeas.model.spelling import suggestion
 Distribution = Literal["normal", "rectangular", "u-shaped", "triangular"]
 #: What a device command may hold in braces.
 PLACEHOLDERS = ("source", "mode", "frequency_mhz", "frequency_hz", "port", "polarisation", "position", "serial")
-
-
-def _visa_address(address: str) -> str:
-    if "?" in address or not re.fullmatch(r"(?i)(TCPIP|GPIB|USB|VXI|PXI|VICP|RSNRP)[^:]*::\S.*|ASRL.+|\w+", address):
-        raise ValueError(f'"{address}" is no VISA address; write it as in "TCPIP::<host>::5025::SOCKET"')
-    if address.upper().endswith("::SOCKET"):
-        port = re.fullmatch(r"(?i)TCPIP\d*::.+::(\d+)::SOCKET", address)
-        if not port or not 0 < int(port[1]) < 65536:
-            raise ValueError(f'"{address}" needs a port from 1 to 65535, as in "TCPIP::<host>::5025::SOCKET"')
-    return address
 
 
 def _argument(text: str) -> str:
@@ -50,14 +40,11 @@ Command = Annotated[
 ]
 
 
-class InstrumentEntry(Model):
+class InstrumentEntry(Connection):
     """How to reach one instrument, and which one it must be."""
 
-    address: Annotated[Name, AfterValidator(_visa_address)]
-    timeout: Seconds = 5.0
     driver: Name | None = None
     channel: Annotated[StrictInt, Field(ge=1)] = 1
-    visa_library: Name = "@py"
     max_input: Dbm | None = None
     zero: StrictBool = True
     serial: Name | None = None

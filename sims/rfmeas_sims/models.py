@@ -4,10 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
 
+from rfmeas_sims.families.agilent_e4419 import E4419
+from rfmeas_sims.families.agilent_psa_esa import Esa, Psa
 from rfmeas_sims.families.keysight_meter import U2000, KeysightMeter
-from rfmeas_sims.families.keysight_x_series import XSeries
+from rfmeas_sims.families.keysight_u2020 import U2020
+from rfmeas_sims.families.keysight_x_series import Exa, XSeries
 from rfmeas_sims.families.rigol_dsa800 import Dsa800
 from rfmeas_sims.families.rs_analyser import Fsv, Fsw
+from rfmeas_sims.families.rs_fsp import Esci, Esu, Fsp, Fsu
 from rfmeas_sims.families.rs_meter import NrpSensor, Nrx
 from rfmeas_sims.families.rs_receiver import Esr, Esw
 from rfmeas_sims.families.siglent_ssa3000x import Ssa3000x
@@ -39,6 +43,15 @@ CATALOGUE: Mapping[str, Model] = MappingProxyType(
         "SSA3021X": Model(Ssa3000x, _identity("Siglent Technologies", "SSA3021X", "SSA3X000000001", "2.1.1.1")),
         "ESR": Model(Esr, _identity("Rohde&Schwarz", "ESR-7", "1316.3003K07/100005", "3.48")),
         "ESW": Model(Esw, _identity("Rohde&Schwarz", "ESW-26", "1328.4100K26/100006", "2.20")),
+        "E4419B": Model(E4419, _identity("Agilent Technologies", "E4419B", "MY00000005", "A2.09.01")),
+        "U2021XA": Model(U2020, _identity("Keysight Technologies", "U2021XA", "MY00000006", "A1.03.05")),
+        "N9010A": Model(Exa, _identity("Agilent Technologies", "N9010A", "MY00000007", "A.14.13")),
+        "E4440A": Model(Psa, _identity("Agilent Technologies", "E4440A", "MY00000008", "A.11.21")),
+        "E4407B": Model(Esa, _identity("Hewlett-Packard", "E4407B", "SG00000009", "A.14.01")),
+        "FSP": Model(Fsp, _identity("Rohde&Schwarz", "FSP-7", "100007/007", "4.50")),
+        "FSU": Model(Fsu, _identity("Rohde&Schwarz", "FSU-26", "100008/026", "4.71")),
+        "ESCI": Model(Esci, _identity("Rohde&Schwarz", "ESCI-3", "100009/003", "4.42")),
+        "ESU": Model(Esu, _identity("Rohde&Schwarz", "ESU-8", "100010/008", "4.33")),
     }
 )
 

@@ -11,11 +11,11 @@ from rfmeas.files.inputs import InputFile
 from rfmeas.files.scene import read_scene
 from support.files import codes, rig, write
 
-METERS = ("N1914A", "U2000A", "NRP18S", "NRX")
-ANALYSERS = ("N9020A", "N9038A", "FSV", "FSW", "DSA815", "SSA3021X")
-RECEIVERS = ("ESR", "ESW")
+METERS = ("N1914A", "U2000A", "NRP18S", "NRX", "E4419B", "U2021XA")
+ANALYSERS = ("N9020A", "N9038A", "FSV", "FSW", "DSA815", "SSA3021X", "N9010A", "E4440A", "E4407B", "FSP", "FSU")
+RECEIVERS = ("ESR", "ESW", "ESCI", "ESU")
 MODELS = METERS + ANALYSERS + RECEIVERS
-TOP_MHZ = {"DSA815": 1500, "SSA3021X": 2100}
+TOP_MHZ = {"DSA815": 1500, "SSA3021X": 2100, "ESCI": 3000}
 BOUND_DB, DUTY_BOUND = 0.3, 0.07
 
 

@@ -324,3 +324,7 @@ def _commands() -> list[Command]:
         Command(":MMEMory:STORe:TRACe:DATA", write=XSeries.store_trace),
         shared.file_query(),
     ]
+
+
+class Exa(XSeries):
+    """The N9010A."""
