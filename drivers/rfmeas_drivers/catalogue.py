@@ -39,15 +39,43 @@ DRIVERS: dict[str, type[Instrument]] = {
 }
 
 
+#: The nearest family for a model that no driver knows, by the start of its name. The maker must be the driver's too.
+_KIN: tuple[tuple[str, type[Instrument]], ...] = (
+    ("N19[0-9]|E441[6-9]", KeysightMeter),
+    ("[UL]2[0-9]{3}|U84", KeysightSensor),
+    ("N90[0-9]|M94[12]", XSeries),
+    ("E444", Psa),
+    ("E440[1-58]|E4411|E740", Esa),
+    ("NRP[0-9]", NrpSensor),
+    ("FS[PUQLM]", RsFsp),
+    ("FS[VW]|FP[LS]", RsAnalyser),
+    ("ES[CPUL]", RsEsci),
+    ("ES[RW]|EPL", RsReceiver),
+    ("[DR]SA", RigolDsa),
+    ("S[SV]A", SiglentSsa),
+)
+
+
 def driver_for(identity: Identity, link: Link) -> type[Instrument]:
+    """The driver that knows an identity. The refusal of any other names the nearest family, if there is one."""
     maker, model = (re.sub(r"[\s-]", "", field.upper()) for field in (identity.maker, identity.model))
-    for driver in DRIVERS.values():
-        if re.match(driver.maker_pattern, maker) and re.match(driver.model_pattern, model):
-            return driver
+    if driver := _known(maker, model):
+        return driver
     if model.startswith("NRPZ"):
         raise UnsupportedError(link.address, f"the {identity.model} works only through R&S's own driver or a base unit")
-    raise UnsupportedError(
-        link.address,
-        f'no driver knows "{link.identity!s:.100}". If it takes the commands of a known family, name that driver, '
-        f'as in driver = "{XSeries.driver}" in the bench file. The drivers are {", ".join(DRIVERS)}',
-    )
+    kin = (each for pattern, each in _KIN if re.match(each.maker_pattern, maker) and re.match(pattern, model))
+    if swapped := _known(model, maker):
+        advice = f'It gives its model before its maker, so write driver = "{swapped.driver}" in the bench file'
+    elif nearest := next(kin, None):
+        advice = (
+            f"It may take the commands of its family: try rfmeas probe with --driver {nearest.driver}, and if that "
+            f'passes, write driver = "{nearest.driver}" in the bench file'
+        )
+    else:
+        advice = "No family that has a driver is known to be like it"
+    raise UnsupportedError(link.address, f'no driver knows "{link.identity!s:.100}". {advice}')
+
+
+def _known(maker: str, model: str) -> type[Instrument] | None:
+    matches = (each for each in DRIVERS.values() if re.match(each.maker_pattern, maker))
+    return next((each for each in matches if re.match(each.model_pattern, model)), None)

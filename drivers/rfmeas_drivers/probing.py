@@ -1,6 +1,6 @@
 """Try every command that a driver uses on a real instrument, and say which were refused."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -16,6 +16,10 @@ from rfmeas_drivers.link.transcript import Exchange, ReplayChannel, read_transcr
 from rfmeas_drivers.link.visa import open_channel
 from rfmeas_drivers.meter import PowerMeter
 from rfmeas_drivers.receiver import Receiver
+
+Operations = Iterable[tuple[str, Callable[[], object]]]
+#: In a probe's transcript, the name under which the traffic of `further` operations stands. A replay leaves it out.
+FURTHER = "further"
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,6 +54,8 @@ class _ProbingLink(Link):
     ) -> None:
         super().__init__(address, opener, timeout_s, record)
         self.has_error_queue = False
+        #: Once this is off, the link is like any other.
+        self.probing = True
         self.tried: dict[str, str | None] = {}
         #: Every refusal in turn, with its entries of the error queue.
         self.refusals: list[tuple[str, list[str]]] = []
@@ -57,12 +63,14 @@ class _ProbingLink(Link):
 
     def write(self, text: str) -> None:
         super().write(text)
+        if not self.probing:
+            return
         header, _, value = text.partition(" ")
         self._written[header] = value
         self._note(text, self._errors())
 
     def query(self, text: str, busy_s: float = 0.0) -> str:
-        if text == "SYST:ERR?":
+        if text == "SYST:ERR?" or not self.probing:
             return super().query(text, busy_s)
         value = self._written.get(text.removesuffix("?"))
         if value and self.tried.get(f"{text.removesuffix('?')} {value}"):
@@ -78,6 +86,8 @@ class _ProbingLink(Link):
         return reply
 
     def query_block(self, text: str, busy_s: float = 0.0) -> bytes | bytearray:
+        if not self.probing:
+            return super().query_block(text, busy_s)
         try:
             block = super().query_block(text, busy_s)
         except LinkTimeoutError as error:
@@ -105,13 +115,18 @@ def probe(
     visa_library: str = "@py",
     zero: bool = False,
     record: Callable[[Exchange], None] | None = None,
+    further: Callable[[Instrument], Operations] | None = None,
 ) -> ProbeReport:
-    """Reset an instrument and take every kind of measurement. `zero` also zeroes a meter, which needs no RF."""
+    """Reset an instrument and take every kind of measurement. `zero` also zeroes a meter, which needs no RF.
+
+    If all of that works, the named operations that `further` gives are tried too, with no refusal hidden.
+    """
     return _probe(
         _ProbingLink(address, lambda: open_channel(address, visa_library, timeout_s), timeout_s, record),
         driver,
         channel,
         zero,
+        further,
     )
 
 
@@ -119,7 +134,7 @@ def replay_probe(
     transcript: str | Path, *, driver: str | None = None, channel: int = 1, zero: bool = False
 ) -> ProbeReport:
     """Probe a recording, which turns one lab's hardware into a test that anyone can run."""
-    recording = ReplayChannel(read_transcript(Path(transcript)))
+    recording = ReplayChannel(read_transcript(Path(transcript), leaving_out=FURTHER))
     link = _ProbingLink(str(transcript), lambda: recording, 5.0, None)
     link.sleep = None
     report = _probe(link, driver, channel, zero)
@@ -127,11 +142,20 @@ def replay_probe(
     return report
 
 
-def _probe(link: _ProbingLink, driver: str | None, channel: int, zero: bool) -> ProbeReport:
+def _probe(
+    link: _ProbingLink,
+    driver: str | None,
+    channel: int,
+    zero: bool,
+    further: Callable[[Instrument], Operations] | None = None,
+) -> ProbeReport:
     try:
         instrument = identified(link, driver, channel)
         link.has_error_queue = instrument.has_error_queue
         operations = [_attempt(name, operation, link, instrument) for name, operation in _operations(instrument, zero)]
+        if further and all(each.failure is None or each.optional for each in operations):
+            link.probing = False
+            operations += [_attempt(name, operation, link, instrument) for name, operation in further(instrument)]
     finally:
         link.close()
     needed = _needed(link.refusals, instrument)

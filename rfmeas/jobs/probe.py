@@ -8,9 +8,11 @@ from rfmeas.basics.errors import InputError, StationError
 from rfmeas.bench.locks import exclusive
 from rfmeas.bench.rack import check_driver
 from rfmeas.files.toml import validated
+from rfmeas.methods.rehearsal import rehearsals
 from rfmeas.model.bench import InstrumentEntry
 from rfmeas.records.durable import write_whole
-from rfmeas_drivers import Exchange, InstrumentError, ProbeReport
+from rfmeas_drivers import Exchange, Instrument, InstrumentError, ProbeReport
+from rfmeas_drivers.probing import FURTHER, Operations
 
 
 def probe(
@@ -23,7 +25,7 @@ def probe(
     visa_library: str = "@py",
     zero: bool = False,
 ) -> ProbeReport:
-    """Identify an instrument, reset it and try its driver's commands. The transcript is saved as `out`."""
+    """Identify an instrument, try its driver's commands and then a run's methods. The transcript is saved as `out`."""
     given = {"address": address, "driver": driver, "channel": channel, "timeout": timeout, "visa_library": visa_library}
     entry = validated(InstrumentEntry, given, "option")
     check_driver(entry, "option")
@@ -31,8 +33,14 @@ def probe(
         raise InputError(f"{out}: the file exists; name another")
     lines: list[str] = []
 
+    part: dict[str, str] = {}
+
     def record(exchange: Exchange) -> None:
-        lines.append(exchange.to_json(utc=datetime.now(UTC).isoformat(timespec="milliseconds")) + "\n")
+        lines.append(exchange.to_json(utc=datetime.now(UTC).isoformat(timespec="milliseconds"), **part) + "\n")
+
+    def further(instrument: Instrument) -> Operations:
+        part["instrument"] = FURTHER
+        return rehearsals(instrument)
 
     try:
         with exclusive(entry.address, 0):
@@ -44,6 +52,7 @@ def probe(
                 visa_library=visa_library,
                 zero=zero,
                 record=record,
+                further=further,
             )
     except InstrumentError as error:
         raise StationError(str(error)) from error
