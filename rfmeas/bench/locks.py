@@ -11,13 +11,18 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from rfmeas.basics.errors import StationError
+from rfmeas_drivers.link.addresses import wire_of_adapter
 
 FOLDER_VARIABLE = "RFMEAS_LOCK_DIR"
 
 
 def instrument_key(address: str) -> str:
     """The same text for the spellings of one address, and for all the protocols of one LAN instrument."""
-    text = address.strip().upper()
+    # An adapter takes one client, so its whole bus has one lock.
+    text = (wire_of_adapter(address.strip()) or address.strip()).upper()
+    if usb := re.fullmatch(r"USB\d*::(0X[\dA-F]+|\d+)::(0X[\dA-F]+|\d+)::([^:]+)(::\d+)?(::INSTR|::RAW)?", text):
+        maker, product = (int(number, 16 if "X" in number else 10) for number in usb.group(1, 2))
+        return f"USB0::0X{maker:04X}::0X{product:04X}::{usb[3]}"
     lan = re.fullmatch(r"TCPIP\d*::(\[.*\]|[^:,]+)(.*)", text)
     if not lan:
         return re.sub(r"^(GPIB|USB)::", r"\g<1>0::", text).removesuffix("::INSTR")

@@ -1,7 +1,8 @@
 """A bench's instruments, real or simulated: locked, connected and identified when first needed."""
 
+import time
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from datetime import UTC, datetime
 from functools import partial
 from typing import TypeVar
@@ -18,9 +19,20 @@ from rfmeas.files.scene import SceneFile
 from rfmeas.model.bench import InstrumentEntry
 from rfmeas.model.spelling import suggestion
 from rfmeas.readings.reading import InstrumentState
-from rfmeas_drivers import DRIVERS, Exchange, Instrument, InstrumentError, LinkError, connect
+from rfmeas_drivers import (
+    DRIVERS,
+    Exchange,
+    Instrument,
+    InstrumentError,
+    LinkError,
+    LinkTimeoutError,
+    ReplyError,
+    connect,
+)
 
 T = TypeVar("T")
+#: The pauses before the first retries, and before each later one. An instrument needs time to free its one connection.
+RETRY_PAUSES_S = (0.5, 1.5, 5.0, 10.0)
 
 
 def check_driver(entry: InstrumentEntry, place: str) -> None:
@@ -86,8 +98,9 @@ class Rack:
             except LinkError as error:
                 lost.append(str(error))
                 if len(lost) < attempts:
+                    self._pause_before_retry(len(lost))
                     continue
-                causes = "; then ".join(dict.fromkeys(lost))
+                causes = "; then ".join(dict.fromkeys(lost)) + self._queued_errors(error)
                 raise StationError(f"{subject}: {causes}{f' ({attempts} attempts)' if attempts > 1 else ''}") from error
             except (InstrumentError, StationError) as error:
                 raise StationError(f"{subject}: {error}") from error
@@ -111,6 +124,19 @@ class Rack:
             settings=dict(instrument.settings),
         )
 
+    def _pause_before_retry(self, number: int) -> None:
+        if not self.scene or self.scene.simulated.real_time:
+            time.sleep(RETRY_PAUSES_S[min(number, len(RETRY_PAUSES_S)) - 1])
+
+    def _queued_errors(self, failure: LinkError) -> str:
+        """An instrument that cannot answer a query says why only in its error queue."""
+        if isinstance(failure, LinkTimeoutError | ReplyError):
+            for instrument in self.instruments.values():
+                with suppress(InstrumentError):
+                    if instrument.link.address == failure.address and (errors := instrument.errors()):
+                        return f"; the {instrument.identity.model} reports {'; '.join(dict.fromkeys(errors))}"
+        return ""
+
     def _address(self, name: str) -> str:
         return self.simulators.addresses[name] if self.simulators else self.bench.bench.instrument[name].address
 
@@ -129,6 +155,8 @@ class Rack:
                 driver=entry.driver,
                 channel=entry.channel,
                 visa_library="@py" if self.simulators else entry.visa_library,
+                baud_rate=None if self.simulators else entry.baud_rate,
+                gpib_address=None if self.simulators else entry.gpib_address,
                 record=record,
             )
         )

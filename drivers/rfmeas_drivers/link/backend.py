@@ -3,7 +3,8 @@ link falls back on pyvisa's public interface, which is slower but as safe.
 
 pyvisa-py 0.8 cannot turn Nagle's algorithm off (40 ms for each write and query), ends a read at every 0x0A
 of a binary block (seconds for one trace), spins until the timeout when a peer closes, and leaves its
-sockets open when it fails to connect.
+sockets open when it fails to connect. On VXI-11 it takes the whole time so far off the timeout after each piece
+of a reply, and reports a locked device as an I/O error.
 """
 
 import socket
@@ -11,6 +12,12 @@ import sys
 import threading
 from contextlib import suppress
 from typing import Any
+
+from rfmeas_drivers.link.channel import locked
+
+#: Error codes and flags of VXI-11.
+LOCKED, _TIMED_OUT = 11, 15
+_END_FLAG, _END_SEEN = 8, 4
 
 
 def _interface(resource: Any) -> Any:
@@ -72,6 +79,43 @@ def vxi11_socket(resource: Any) -> socket.socket | None:
     with suppress(OSError):
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return connection
+
+
+class Vxi11Core:
+    """The write and read calls of a VXI-11 session."""
+
+    def __init__(self, session: Any) -> None:
+        self._write, self._read = session.interface.device_write, session.interface.device_read
+        self._link, self._most_bytes = session.link, session.max_recv_size
+
+    def write(self, message: bytes, timeout_ms: int) -> None:
+        """Send a whole message."""
+        while message:
+            piece = message[: self._most_bytes]
+            error, taken = self._write(self._link, timeout_ms, 0, _END_FLAG * (piece == message), piece)
+            _check(error)
+            if not taken:
+                raise OSError("the instrument takes no data")
+            message = message[taken:]
+
+    def read(self, count: int, timeout_ms: int) -> tuple[bytes, bool]:
+        """One piece of a reply, and whether it came with END."""
+        error, reason, data = self._read(self._link, min(count, self._most_bytes), timeout_ms, 0, 0, 0)
+        _check(error)
+        return data, bool(reason & _END_SEEN)
+
+
+def _check(error: int) -> None:
+    if error:
+        raise {LOCKED: locked(), _TIMED_OUT: TimeoutError()}.get(error, OSError(f"VXI-11 error {error}"))
+
+
+def vxi11_core(resource: Any) -> Vxi11Core | None:
+    """The calls of a VXI-11 resource."""
+    try:
+        return Vxi11Core(resource.visalib.sessions[resource.session]) if _interface(resource) else None
+    except AttributeError:
+        return None
 
 
 def close(resource: Any) -> None:

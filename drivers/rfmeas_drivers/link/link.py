@@ -6,11 +6,10 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from rfmeas_drivers.errors import LinkError, LinkTimeoutError, ReplyError
-from rfmeas_drivers.link.channel import MAX_REPLY_BYTES, Channel, too_large
+from rfmeas_drivers.link.channel import MAX_REPLY_BYTES, PADDING, Channel, UnavailableError, too_large
 from rfmeas_drivers.link.transcript import Exchange
 
 Reply = TypeVar("Reply", bound=str | bytes | bytearray | None)
-_PADDING = b"\0\r\n "
 
 
 class Link:
@@ -32,7 +31,9 @@ class Link:
         self.write_pause_s = 0.0
         #: How the pauses that hardware needs are spent. None skips them, for a simulator or a recording.
         self.sleep: Callable[[float], object] | None = time.sleep
-        self._open_channel = open_channel
+        #: Given the link, a query and its line of reply: raises, or gives the line that the caller gets.
+        self.vet: Callable[[Link, str, str], str] | None = None
+        self.open_channel = open_channel
         self._channel: Channel | None = None
 
     def write(self, text: str) -> None:
@@ -50,7 +51,8 @@ class Link:
 
     def query(self, text: str, busy_s: float = 0.0) -> str:
         """Send a query and read its line. `busy_s` is the instrument's own time, added to the timeout."""
-        return self._exchange(text, _read_text, busy_s)
+        reply = self._exchange(text, _read_text, busy_s)
+        return self.vet(self, text, reply) if self.vet else reply
 
     def query_block(self, text: str, busy_s: float = 0.0) -> bytes | bytearray:
         """Send a query and read the payload of its definite-length block."""
@@ -75,8 +77,9 @@ class Link:
         try:
             channel.send(message)
             reply = read(channel, time.monotonic() + wait_s)
-            if channel.has_unread():
-                raise ValueError("more came than one reply")
+            if not channel.finish_exchange():
+                first = f', of which the first is "{reply[:80]}"' if isinstance(reply, str) else ""
+                raise ValueError(f"more came than one reply{first}")
         except (OSError, ValueError) as error:
             self.close(lost=True)
             failure = self._failure(error, text, wait_s)
@@ -93,7 +96,7 @@ class Link:
 
     def _connect(self) -> Channel:
         try:
-            channel = self._channel = self._open_channel()
+            channel = self._channel = self.open_channel()
         except OSError as error:
             raise self._failure(error, None, self.timeout_s) from error
         # An instrument with one output queue hands a late reply to the next connection. Then this one fails too.
@@ -106,6 +109,8 @@ class Link:
             return LinkTimeoutError(self.address, f"no reply{f' to {sent}' if sent else ''} within {wait_s:.3g} s")
         if isinstance(error, ValueError):
             return ReplyError(self.address, f"bad reply to {sent}: {error}")
+        if isinstance(error, UnavailableError):
+            return LinkError(self.address, str(error))
         cause = getattr(error, "strerror", None) or error
         if sent is None or isinstance(error, ConnectionRefusedError) or self.identity is None:
             return LinkError(self.address, f"cannot connect ({cause}); check the address, the cable and the power")
@@ -113,13 +118,18 @@ class Link:
 
 
 def _read_text(channel: Channel, deadline: float) -> str:
-    if line := channel.read_line(deadline).strip(_PADDING):
-        return line.decode("latin-1")
-    raise ValueError("it is empty")
+    line = channel.read_line(deadline).strip(PADDING)
+    # An empty line may be the end of the last reply. Only silence after it shows that it is this one.
+    while not line:
+        try:
+            line = channel.read_line(deadline).strip(PADDING)
+        except TimeoutError:
+            raise ValueError("it is empty") from None
+    return line.decode("latin-1")
 
 
 def _read_block(channel: Channel, deadline: float) -> bytes | bytearray:
-    while (mark := channel.read_exactly(1, deadline)) == b"\0" and time.monotonic() < deadline:
+    while (mark := channel.read_exactly(1, deadline)) in PADDING:
         pass
     if mark == b"B":
         return _read_bitmap(channel, deadline)
@@ -130,7 +140,7 @@ def _read_block(channel: Channel, deadline: float) -> bytes | bytearray:
     if int(length) > MAX_REPLY_BYTES:
         raise too_large()
     payload = channel.read_exactly(int(length), deadline)
-    if channel.read_line(deadline).strip(_PADDING):
+    if channel.read_line(deadline).strip(PADDING):
         raise ValueError("the block is longer than its header says")
     return payload
 
@@ -140,7 +150,4 @@ def _read_bitmap(channel: Channel, deadline: float) -> bytes:
     head = b"B" + channel.read_exactly(5, deadline)
     if not head.startswith(b"BM") or not len(head) < (length := int.from_bytes(head[2:], "little")) <= MAX_REPLY_BYTES:
         raise ValueError("it is not a definite-length block")
-    image = head + channel.read_exactly(length - len(head), deadline)
-    if channel.has_unread():
-        channel.read_line(deadline)
-    return image
+    return head + channel.read_exactly(length - len(head), deadline)

@@ -4,7 +4,7 @@ import socket
 import time
 from collections.abc import Callable
 
-from rfmeas_drivers.link.channel import MAX_REPLY_BYTES, too_large
+from rfmeas_drivers.link.channel import MAX_REPLY_BYTES, PADDING, too_large
 
 #: Windows does not interrupt a waiting socket for Ctrl-C, so no single wait is longer than this.
 _WAIT_S = 0.25
@@ -44,8 +44,8 @@ class SocketChannel:
         del self._unread[:count]
         return data
 
-    def has_unread(self) -> bool:
-        return bool(self._unread.strip(b"\0"))
+    def finish_exchange(self) -> bool:
+        return not self._unread or not self._unread.strip(PADDING)
 
     def close(self, lost: bool) -> None:
         self._release()

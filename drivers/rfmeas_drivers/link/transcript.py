@@ -66,13 +66,17 @@ class ReplayChannel:
             raise AssertionError(f"{len(self.left)} exchanges were left over, from {self.left[0].send!r} on")
 
     def read_line(self, deadline: float) -> bytes:
-        return self._reply.readline()
+        if line := self._reply.readline():
+            return line
+        raise TimeoutError
 
     def read_exactly(self, count: int, deadline: float) -> bytes:
-        return self._reply.read(count)
+        if len(data := self._reply.read(count)) < count:
+            raise TimeoutError
+        return data
 
-    def has_unread(self) -> bool:
-        return False
+    def finish_exchange(self) -> bool:
+        return True
 
     def close(self, lost: bool) -> None:
         self._reply = io.BytesIO()
