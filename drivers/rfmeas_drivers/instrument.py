@@ -20,6 +20,8 @@ RESET_S = 15.0
 _MOST_ERRORS = 40
 #: "Undefined header" and "Hardware missing".
 _ABSENT = (-113, -241)
+#: "Settings conflict" and "Data out of range", with which a value is clipped, or refused and the old one kept.
+_OUT_OF_REACH = (-221, -222)
 #: What `settings` shows for an optional one that the instrument lacks.
 _NOT_FITTED = "absent"
 
@@ -29,13 +31,15 @@ class Setting:
     """A command and the value that its query must then give.
 
     A number may read back within `tolerance` of itself, as a ratio. A keyword may read back in its long
-    form, or as one of `replies`.
+    form, or as one of `replies`. An instrument clips, rounds and couples its numbers: one that will not read back
+    as sent may stay anywhere within `usable`, and the driver then works with what was read.
     """
 
     header: str
     value: float | bool | str
     tolerance: float = 1e-6
     replies: tuple[str, ...] = ()
+    usable: tuple[float, float] | None = None
 
     @property
     def command(self) -> str:
@@ -53,6 +57,13 @@ class Setting:
             return word.startswith(self.replies or self.value.strip("\"'").upper())
         try:
             return math.isclose(float(word), self.value, rel_tol=self.tolerance, abs_tol=1e-9)
+        except ValueError:
+            return False
+
+    def will_do(self, reply: str) -> bool:
+        """Whether a reply shows the setting, or a number that can be used in its place."""
+        try:
+            return self.accepts(reply) or bool(self.usable and self.usable[0] <= float(reply) <= self.usable[1])
         except ValueError:
             return False
 
@@ -95,6 +106,8 @@ class Instrument:
         self._sent: dict[str, Setting] = {}
         self._applied: Sequence[Setting] = ()
         self._known_at: int | None = None
+        #: Whether it has ever complained of a value out of reach, and so may have kept an old one.
+        self._out_of_reach = False
 
     def write(self, text: str) -> None:
         """Send any command. The driver can no longer vouch for the state, so it resets before it measures."""
@@ -163,16 +176,34 @@ class Instrument:
         if not pending:
             return
         for _ in range(2):
-            for setting in pending:
-                self._sent[setting.header] = setting
-                self.link.write(setting.command)
-            self._raise_errors("; ".join(setting.command for setting in pending))
+            errors = self._send(pending)
+            sent = "; ".join(setting.command for setting in pending)
             self.settings.update({setting.header: self.link.query(f"{setting.header}?") for setting in settings})
             pending = [setting for setting in settings if not setting.accepts(self.settings[setting.header])]
+            if not pending and errors:
+                # No value was moved, so the complaint is of something that cannot be seen.
+                raise self._failed(f"reported {'; '.join(errors)} after {sent}")
             if not pending:
                 return
-        refused = "; ".join(f"{each.command} reads back as {self.settings[each.header][:40]}" for each in pending)
-        raise self._failed(f"did not take a setting: {refused}")
+        if refused := [each for each in pending if not each.will_do(self.settings[each.header])]:
+            raise self._not_taken(refused, errors)
+
+    def _send(self, settings: Sequence[Setting]) -> list[str]:
+        """Gives the complaints of values out of reach, which the read-back must explain. Raises any other."""
+        for setting in settings:
+            self._sent[setting.header] = setting
+            if setting.usable:
+                self.optional[setting.command] = _OUT_OF_REACH
+            self.link.write(setting.command)
+        errors = self.errors()
+        if any(int(error.split(",")[0]) not in _OUT_OF_REACH for error in errors):
+            raise self._failed(f"reported {'; '.join(errors)} after {'; '.join(each.command for each in settings)}")
+        self._out_of_reach |= bool(errors)
+        return errors
+
+    def _not_taken(self, settings: Sequence[Setting], errors: Sequence[str] = ()) -> InstrumentError:
+        refused = "; ".join(f"{each.command} reads back as {self.settings[each.header][:40]}" for each in settings)
+        return self._failed(f"did not take a setting: {refused}" + f" ({'; '.join(errors)})" * bool(errors))
 
     def _turn_off_if_present(self, header: str, also_absent: Sequence[int] = ()) -> None:
         """Turn off a correction or an amplifier that only some models or sensors have."""

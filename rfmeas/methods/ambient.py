@@ -44,6 +44,10 @@ class Ambient:
 
 def listen(ranged: RangedAnalyser, nominal_hz: float) -> Ambient:
     """Look at a channel. The device is off."""
+    return ranged.replanned(lambda: _listen(ranged, nominal_hz))
+
+
+def _listen(ranged: RangedAnalyser, nominal_hz: float) -> Ambient:
     found = sweep_channel(ranged, Place(nominal_hz, 0), channel_span_hz(nominal_hz), Pace(wait_s=0.001))
     through = Filter(ranged, nominal_hz, ranged.rbw_up_to_hz(min(ACCURATE_RBW_HZ, nominal_hz / 8)), found.noise_dbm_hz)
     look = through.look(_LISTEN_S)

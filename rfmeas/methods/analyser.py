@@ -226,12 +226,15 @@ def _compressed(
     ranged: RangedAnalyser, take: Callable[[], Value], values: list[Value], findings: list[Finding]
 ) -> bool:
     """For an analyser with no overload flag: a linear input reads the same through more attenuation."""
-    attenuation_db = ranged.attenuation_db
-    if values[0].above_noise_db < NEAR_NOISE_DB + STEP_DB or not ranged.attenuate(attenuation_db + STEP_DB):
+    attenuation_db, levels_dbm = ranged.attenuation_db, [value.level_dbm for value in values]
+    can_try = values[0].above_noise_db >= NEAR_NOISE_DB + STEP_DB and ranged.attenuate(attenuation_db + STEP_DB)
+    risen_db = take().level_dbm - max(levels_dbm) if can_try else 0.0
+    # Only the reading shows how much more the attenuator really gave.
+    added_db = ranged.attenuation_db - attenuation_db
+    ranged.attenuate(attenuation_db)
+    if risen_db > _COMPRESSION_DB + max(levels_dbm) - min(levels_dbm):
+        return True
+    if added_db < STEP_DB / 2:
         message = "the analyser has no overload flag, and more attenuation could not be tried."
         findings.append(Finding("overload-unknown", "info", message))
-        return False
-    levels_dbm = [value.level_dbm for value in values]
-    risen_db = take().level_dbm - max(levels_dbm)
-    ranged.attenuate(attenuation_db)
-    return risen_db > _COMPRESSION_DB + max(levels_dbm) - min(levels_dbm)
+    return False

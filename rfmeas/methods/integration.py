@@ -58,9 +58,14 @@ class ChannelSweep:
             else:
                 points = self.ranged.points(4 * periods * points)
         trace = self.ranged.sweep(self.centre_hz, self.span_hz, self.rbw_hz, time_s, points, "rms")
+        if trace.sweep.span_hz < 1.05 * self.band_hz:
+            raise StationError(
+                f"the emission lies too near the end of the {self.ranged.analyser.identity.model}'s frequency range "
+                "for a sweep across it"
+            )
         power_mw, inside = power_of(trace), np.abs(trace.axis - self.centre_hz) <= self.band_hz / 2
         noise_hz = self.ranged.analyser.noise_bandwidth_ratio * trace.sweep.rbw_hz
-        per_point = self.span_hz / (points - 1) / noise_hz
+        per_point = trace.sweep.span_hz / (trace.sweep.points - 1) / noise_hz
         # The lower side has less of the emission's skirts and of any neighbour.
         sides = np.array_split(power_mw[~inside], 2)
         floor_mw = min(float(np.median(side)) for side in sides)

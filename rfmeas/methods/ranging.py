@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
 
 from rfmeas.basics.errors import StationError
 from rfmeas.readings.reading import Curve
@@ -9,7 +11,7 @@ from rfmeas.units.arrays import Array
 from rfmeas_drivers import Analyser, Sweep, Trace
 from rfmeas_drivers.analyser import Detector
 
-#: The level aimed for at the mixer. The reference level lies 10 dB above it.
+#: The level aimed for at the mixer. More than 10 dB above it counts as an overload.
 _MIXER_DBM = -20.0
 STEP_DB = 10.0
 #: The X-series' wider filters are specified to only ±1 dB, so no level is read through one unless it must be.
@@ -18,6 +20,12 @@ ACCURATE_RBW_HZ = 3e6
 DIP = 1.15
 #: Called before each part of a step with what is being done, and the time that the instrument is asked to take.
 Activity = Callable[[str, float], object]
+Result = TypeVar("Result")
+_ADD_ATTENUATOR = "Add an attenuator, and put it in the path's loss"
+
+
+class OtherFilterError(StationError):
+    """The analyser has set another RBW than the one that was planned with."""
 
 
 class RangedAnalyser:
@@ -25,42 +33,65 @@ class RangedAnalyser:
 
     def __init__(self, analyser: Analyser, attenuation_db: float, announce: Activity) -> None:
         self.analyser, self.announce = analyser, announce
-        self.attenuation_db = min(attenuation_db, analyser.max_attenuation_db)
         #: An attenuation that has overloaded is not tried again.
         self._least_db = analyser.min_attenuation_db
+        self._total_dbm = -math.inf
+        self._asked_db = self._setting_for(attenuation_db)
+
+    @property
+    def attenuation_db(self) -> float:
+        """What the attenuator really gives, as far as that is known."""
+        return self._given_db(self._asked_db)
 
     def attenuate(self, attenuation_db: float) -> bool:
         """Set the attenuation as far as is allowed, and say whether it changed."""
         before = self.attenuation_db
-        self.attenuation_db = min(max(attenuation_db, self._least_db), self.analyser.max_attenuation_db)
+        self._asked_db = self._setting_for(attenuation_db)
         return self.attenuation_db != before
 
     def range_for(self, total_dbm: float) -> bool:
         """Suit the attenuation to the whole power at the input, and say whether it changed."""
-        if total_dbm - self.analyser.max_attenuation_db > _MIXER_DBM + STEP_DB:
-            raise self._overload()
+        self._total_dbm = total_dbm
+        if total_dbm - (most_db := self._given_db(self.analyser.max_attenuation_db)) > _MIXER_DBM + STEP_DB:
+            raise self._overload(most_db)
         wanted_db = attenuation_for(total_dbm)
         # A level on the border between two steps must not flip the attenuator back and forth.
         return abs(total_dbm - _MIXER_DBM + STEP_DB / 2 - self.attenuation_db) > 7 and self.attenuate(wanted_db)
 
     def step_up(self) -> None:
         """Add attenuation after an overload."""
-        self._least_db = self.attenuation_db + STEP_DB
-        if not self.attenuate(self._least_db):
-            raise self._overload()
+        if not self._stepped_up():
+            raise self._overload(self.attenuation_db)
 
     def sweep(
         self, centre_hz: float, span_hz: float, rbw_hz: float, time_s: float, points: int, detector: Detector
     ) -> Trace:
         """Take a sweep, with more attenuation for as long as it overloads or leaves the screen."""
         while True:
-            reference_dbm = self.attenuation_db + _MIXER_DBM + STEP_DB
+            reference_dbm = self.attenuation_db + self.analyser.max_mixer_dbm
             trace = self.analyser.sweep(
-                Sweep(centre_hz, span_hz, rbw_hz, time_s, points, detector, reference_dbm, self.attenuation_db)
+                Sweep(centre_hz, span_hz, rbw_hz, time_s, points, detector, reference_dbm, self._asked_db)
             )
-            if not trace.overload and trace.levels_dbm.max() < trace.sweep.reference_dbm:
+            taken, highest_dbm = trace.sweep, float(trace.levels_dbm.max())
+            # An attenuator that gave less than was asked may leave too much of a wide signal at the mixer.
+            total_dbm = max(highest_dbm, self._total_dbm if taken.attenuation_db < self._asked_db else -math.inf)
+            if trace.overload or total_dbm - taken.attenuation_db >= _MIXER_DBM + STEP_DB:
+                self.step_up()
+            elif highest_dbm < taken.reference_dbm:
                 return trace
-            self.step_up()
+            elif self.attenuation_db + self.analyser.max_mixer_dbm <= reference_dbm and not self._stepped_up():
+                raise StationError(
+                    f"the signal of {highest_dbm:.1f} dBm is above the highest reference level that the "
+                    f"{self.analyser.identity.model} takes, {taken.reference_dbm:g} dBm with "
+                    f"{taken.attenuation_db:g} dB of attenuation. {_ADD_ATTENUATOR}"
+                )
+
+    def replanned(self, work: Callable[[], Result]) -> Result:
+        """Begin some work anew whenever it meets a filter that this unit lacks, which the driver then knows."""
+        for _ in self.analyser.rbws_hz:
+            with suppress(OtherFilterError):
+                return work()
+        return work()
 
     def points(self, wanted: float) -> int:
         """The number of points that a sweep will really have."""
@@ -74,10 +105,25 @@ class RangedAnalyser:
         """The widest RBW that is no wider than this, or else the narrowest."""
         return max((rbw for rbw in self.analyser.rbws_hz if rbw <= at_most_hz), default=self.analyser.rbws_hz[0])
 
-    def _overload(self) -> StationError:
+    def _given_db(self, asked_db: float) -> float:
+        return self.analyser.attenuations_db.get(asked_db, asked_db)
+
+    def _setting_for(self, attenuation_db: float) -> float:
+        """The lowest setting that gives this much, or else the highest."""
+        most_db, wanted_db = self.analyser.max_attenuation_db, max(attenuation_db, self._least_db)
+        steps_db = (STEP_DB * step for step in range(math.ceil(most_db / STEP_DB)))
+        allowed_db = (each for each in steps_db if each >= self.analyser.min_attenuation_db)
+        return next((each for each in allowed_db if self._given_db(each) >= wanted_db), most_db)
+
+    def _stepped_up(self) -> bool:
+        self._least_db = max(self._least_db, self.attenuation_db + 1)
+        before_db = self.attenuation_db
+        return self.attenuate(self._least_db) and self.attenuation_db > before_db
+
+    def _overload(self, attenuation_db: float) -> StationError:
         return StationError(
-            f"the {self.analyser.identity.model} is overloaded even with {self.analyser.max_attenuation_db:g} dB of "
-            "attenuation. Add an attenuator, and put it in the path's loss"
+            f"the {self.analyser.identity.model} is overloaded even with {attenuation_db:g} dB of attenuation. "
+            f"{_ADD_ATTENUATOR}"
         )
 
 

@@ -5,6 +5,7 @@ RBW, or it is repeated within bursts that are long, and the highest of each poin
 """
 
 import math
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -196,10 +197,15 @@ def swept(ranged: RangedAnalyser, centre_hz: float, span_hz: float, rbw_hz: floa
             points = ranged.points(max(_POINTS, span_hz / rbw_hz))
             return ranged.sweep(centre_hz, span_hz, min(rbw_hz, span_hz / _LEAST_RBWS), time_s, points, "peak")
         except CommandError as error:
-            if "FREQ:" not in str(error):
+            if not out_of_range(error):
                 raise
             refusal, span_hz = error, span_hz / 2
     raise refusal
+
+
+def out_of_range(error: CommandError) -> bool:
+    """Whether the analyser would not take a frequency, rather than another setting that was sent with it."""
+    return bool(re.search(r"FREQ:\S+ \S+ reads back|FREQ:.* after ", str(error)))
 
 
 def _held(

@@ -10,7 +10,7 @@ from rfmeas.methods.hopping import hops
 from rfmeas.methods.keyed import keyed_apart_hz, steady_beside_hz
 from rfmeas.methods.mixed import mixed
 from rfmeas.methods.ranging import RangedAnalyser
-from rfmeas.methods.search import Found, Pace, search, too_wide, widened
+from rfmeas.methods.search import Found, Pace, out_of_range, search, too_wide, widened
 from rfmeas.methods.timing import Seen, observe_timing, with_sure_mean
 from rfmeas.methods.tuning import Channel, filter_for, search_anew, tune
 from rfmeas.readings.channels import beyond, several
@@ -64,9 +64,10 @@ class Survey:
 def survey(ranged: RangedAnalyser, channel: Channel, earlier: Survey | None = None) -> Survey:
     """Confirm what an earlier unit showed on this channel, or else learn it anew."""
     try:
-        return _accounted(channel, (earlier and _confirm(ranged, channel, earlier)) or _learn(ranged, channel))
+        confirmed = earlier and _confirm(ranged, channel, earlier)
+        return ranged.replanned(lambda: _accounted(channel, confirmed or _learn(ranged, channel)))
     except CommandError as error:
-        if "FREQ:" not in str(error):
+        if not out_of_range(error):
             raise
         raise StationError(
             f"the {ranged.analyser.identity.model} cannot be tuned around "

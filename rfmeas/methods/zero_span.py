@@ -6,12 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from rfmeas.methods.ranging import DIP, RangedAnalyser, power_of
+from rfmeas.methods.ranging import DIP, OtherFilterError, RangedAnalyser, power_of
 from rfmeas.readings.bursts import Bursts, bursts_in
 from rfmeas.readings.runs import longest_run
 from rfmeas.units.arrays import Array
 from rfmeas.units.convert import from_db
 from rfmeas_drivers import Trace
+from rfmeas_drivers.analyser import Detector
 
 _POINTS = 10001
 #: Looks are pooled until the level's standard error is this small, 0.04 dB, or there are too many of them.
@@ -37,12 +38,22 @@ class Filter:
 
     def look(self, time_s: float, points: int = _POINTS) -> "Look":
         """One sweep with the RMS detector."""
-        trace = self.ranged.sweep(self.centre_hz, 0, self.rbw_hz, time_s, self.ranged.points(points), "rms")
+        trace = self._sweep(time_s, points, "rms")
         return Look((trace,), self.noise_mw)
 
     def peak(self, time_s: float) -> Trace:
         """One sweep with the peak detector."""
-        return self.ranged.sweep(self.centre_hz, 0, self.rbw_hz, time_s, self.ranged.points(201), "peak")
+        return self._sweep(time_s, 201, "peak")
+
+    def _sweep(self, time_s: float, points: int, detector: Detector) -> Trace:
+        trace = self.ranged.sweep(self.centre_hz, 0, self.rbw_hz, time_s, self.ranged.points(points), detector)
+        # What lies outside the filter, and its noise, were worked out for this width.
+        if not math.isclose(trace.sweep.rbw_hz, self.rbw_hz, rel_tol=0.02):
+            raise OtherFilterError(
+                f"the {self.ranged.analyser.identity.model} sets an RBW of {trace.sweep.rbw_hz:g} Hz where "
+                f"{self.rbw_hz:g} Hz is needed"
+            )
+        return trace
 
     def peak_mw(self, time_s: float, level_mw: float) -> float:
         """The highest peak of a signal of a known level. A peak below that level has dipped, and is taken again."""
