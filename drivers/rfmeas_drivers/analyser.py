@@ -20,7 +20,7 @@ ANY_ATTENUATION_DB = (0.0, 100.0)
 #: No real trace leaves this range in dBm or dBµV. Empty ones hold -893, -999 or -2147.
 _PLAUSIBLE = (-300.0, 200.0)
 #: How often a sweep's settings are fitted to what the analyser made of them.
-_MOST_FITS = 5
+_MOST_FITS = 8
 #: The steps in which a level setting that was refused is lowered.
 _RETREAT_DB = 5
 
@@ -167,7 +167,9 @@ class Analyser(Instrument):
             if not math.isclose(taken.rbw_hz, sweep.rbw_hz, rel_tol=0.01):
                 # Another filter needs another video filter and another speed.
                 self.rbws_hz = tuple(sorted({*self.rbws_hz, taken.rbw_hz} - {sweep.rbw_hz}))
-                sweep = self.nearest(replace(sweep, rbw_hz=taken.rbw_hz))
+                # One that is far off may be the old one, kept after a refusal.
+                near = 0.3 < taken.rbw_hz / sweep.rbw_hz < 3.4
+                sweep = self.nearest(replace(sweep, rbw_hz=taken.rbw_hz) if near else sweep)
                 needed_s = sweep.time_s
             elif taken.time_s < 0.9 * needed_s:
                 # It was rounded down, and would be too short to settle or to meet every burst.

@@ -23,7 +23,7 @@ _ABSENT = (-113, -241)
 #: "Settings conflict" and "Data out of range", with which a value is clipped, or refused and the old one kept.
 _OUT_OF_REACH = (-221, -222)
 #: What `settings` shows for an optional one that the instrument lacks.
-_NOT_FITTED = "absent"
+NOT_FITTED = "absent"
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,7 +139,7 @@ class Instrument:
 
     def _still_set(self, headers: Iterable[str], complaint: str) -> None:
         for header in headers:
-            if (before := self.settings[header]) != _NOT_FITTED:
+            if (before := self.settings[header]) != NOT_FITTED:
                 now, sent = self.link.query(f"{header}?"), self._sent.get(header)
                 if not (now == before or (sent.accepts(now) if sent else before == now.strip("\"' "))):
                     raise self.link.out_of_step(complaint.format(header=header, before=before, now=now[:40]))
@@ -180,8 +180,8 @@ class Instrument:
             sent = "; ".join(setting.command for setting in pending)
             self.settings.update({setting.header: self.link.query(f"{setting.header}?") for setting in settings})
             pending = [setting for setting in settings if not setting.accepts(self.settings[setting.header])]
-            if not pending and errors:
-                # No value was moved, so the complaint is of something that cannot be seen.
+            # Only settings that move each other can be in conflict for a moment and then all be right.
+            if errors and not pending and not any(setting.usable for setting in settings):
                 raise self._failed(f"reported {'; '.join(errors)} after {sent}")
             if not pending:
                 return
@@ -217,7 +217,7 @@ class Instrument:
         errors = self.errors()
         if errors and not self.does_without(setting.command, errors):
             raise self._failed(f"reported {'; '.join(errors)} after {setting.command}")
-        self.settings[header] = _NOT_FITTED if errors else self.link.query(f"{header}?")
+        self.settings[header] = NOT_FITTED if errors else self.link.query(f"{header}?")
         if not errors and not setting.accepts(self.settings[header]):
             raise self._failed(f"did not take a setting: {setting.command}")
 

@@ -1,7 +1,7 @@
 """Burst power from an analyser or a receiver, by the method that is named or that suits the signal."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from rfmeas.basics.errors import StationError
@@ -44,6 +44,10 @@ class Recipe:
 
 def recipe_for(found: Survey, asked: MethodChoice, stated_duty: float | None, timed: Seen) -> Recipe:
     """Choose the method and its settings. `timed` holds the timing, which may be another analyser's."""
+    return found.seen.filter.ranged.replanned(partial(_recipe, found, asked, stated_duty, timed))
+
+
+def _recipe(found: Survey, asked: MethodChoice, stated_duty: float | None, timed: Seen) -> Recipe:
     seen = found.seen
     if asked in ("peak", "receiver"):
         return _peak(found, asked)
@@ -91,11 +95,17 @@ def by_analyser(found: Survey, recipe: Recipe, repeats: int, timed: Seen, needs_
         values = [recipe.take() for _ in range(repeats)]
     values_dbm = tuple(value.level_dbm for value in values)
     findings += _noise_findings(min(seen.above_noise_db, *(value.above_noise_db for value in values)))
+    if found.centre_hz < (lowest_hz := ranged.analyser.specified_from_hz):
+        message = (
+            f"the analyser says that its level is not specified below {lowest_hz / 1e6:g} MHz, as when its input is "
+            "AC coupled, so it may read low. If the signal carries no DC, select DC coupling on its front panel."
+        )
+        findings.append(Finding("unspecified-accuracy", "warning", message))
     if recipe.method not in ("peak", "receiver"):
         findings += hidden_bursts(found)
     elif not seen.too_fast:
         outside_db = recipe.spectrum.outside_db(seen.filter.centre_hz, seen.filter.rbw_hz)
-        findings += peak.above_mean(max(values_dbm), to_db(seen.level_mw) + outside_db)
+        findings += peak.above_mean(max(values_dbm) + recipe.outside_db, to_db(seen.level_mw) + outside_db)
     return Observation(
         method=recipe.method,
         values_dbm=values_dbm,
@@ -211,7 +221,12 @@ def _peak(found: Survey, method: Method) -> Recipe:
     rbw_hz = peak.rbw_for(found, spectrum.bandwidth_hz, method)
     take = partial(peak.by_receiver if method == "receiver" else peak.by_peak, found, spectrum.centre_hz, rbw_hz)
     error_db = _FILTER_SHAPE_DB + spectrum.outside_db(spectrum.centre_hz, rbw_hz)
-    return Recipe(method, take, found.seen.cycle_s, spectrum, trace, error_db, findings=findings)
+    error_db += peak.filter_error_db(found, rbw_hz)
+    if method == "peak" and rbw_hz != found.seen.filter.rbw_hz:
+        # A filter that the unit lacks must show while another can still be chosen.
+        replace(found.seen.filter, rbw_hz=rbw_hz).peak(0.0)
+    low_db = peak.shortfall_db(found, spectrum, rbw_hz)
+    return Recipe(method, take, found.seen.cycle_s, spectrum, trace, error_db, low_db, findings)
 
 
 def _noise_findings(above_noise_db: float) -> Iterator[Finding]:

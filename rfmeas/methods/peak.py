@@ -6,10 +6,11 @@ from dataclasses import replace
 
 from rfmeas.basics.errors import StationError
 from rfmeas.basics.findings import Finding
-from rfmeas.methods.ranging import RangedAnalyser
+from rfmeas.methods.ranging import ACCURATE_RBW_HZ, RangedAnalyser
 from rfmeas.methods.survey import Survey
 from rfmeas.methods.value import Value
 from rfmeas.model.source import Method
+from rfmeas.readings.spectrum import Spectrum
 from rfmeas.units import display
 from rfmeas.units.convert import DBM_TO_DBUV, to_db
 from rfmeas_drivers import Receiver
@@ -19,6 +20,8 @@ _RBW_OVER_BANDWIDTH = 3.0
 #: The highest peak of the noise lies about this far above its mean.
 _NOISE_PEAKS_DB = 11.0
 _PEAKS_ABOVE_MEAN_DB = 0.3
+#: An accurate filter that is this many times as wide as a flat signal loses 0.17 dB, less than a wider one may be off.
+_ENOUGH_OVER_BANDWIDTH = 2.4
 
 
 def rbw_for(found: Survey, bandwidth_hz: float, method: Method) -> float:
@@ -29,7 +32,25 @@ def rbw_for(found: Survey, bandwidth_hz: float, method: Method) -> float:
     if found.seen.too_fast:
         return ranged.analyser.rbws_hz[-1]
     burst_hz = 4 / timing.shortest_burst_s if timing and timing.shortest_burst_s else 0.0
-    return ranged.rbw_hz(max(_RBW_OVER_BANDWIDTH * bandwidth_hz, burst_hz, found.seen.filter.rbw_hz))
+    rbw_hz = ranged.rbw_hz(max(_RBW_OVER_BANDWIDTH * bandwidth_hz, burst_hz, found.seen.filter.rbw_hz))
+    accurate_hz = ranged.rbw_up_to_hz(ACCURATE_RBW_HZ)
+    enough = accurate_hz >= max(_ENOUGH_OVER_BANDWIDTH * bandwidth_hz, burst_hz)
+    return accurate_hz if enough and filter_error_db(found, rbw_hz) else rbw_hz
+
+
+def filter_error_db(found: Survey, rbw_hz: float) -> float:
+    """How far the analyser's specification lets a wide filter's level be wrong."""
+    return found.seen.filter.ranged.analyser.wide_rbw_error_db if rbw_hz > ACCURATE_RBW_HZ else 0.0
+
+
+def shortfall_db(found: Survey, spectrum: Spectrum, rbw_hz: float) -> float:
+    """By how much a wide filter is shown to read low: no peak lies below the mean that an accurate one gave."""
+    seen = found.seen
+    if not (error_db := filter_error_db(found, rbw_hz)) or seen.too_fast:
+        return 0.0
+    mean_dbm = to_db(seen.level_mw) + spectrum.outside_db(seen.filter.centre_hz, seen.filter.rbw_hz)
+    peak_dbm = by_peak(found, spectrum.centre_hz, rbw_hz).level_dbm
+    return min(max(mean_dbm - peak_dbm, 0.0), error_db + spectrum.outside_db(spectrum.centre_hz, rbw_hz))
 
 
 def fit_findings(found: Survey, bandwidth_hz: float, method: Method) -> Iterator[Finding]:
@@ -46,7 +67,14 @@ def fit_findings(found: Survey, bandwidth_hz: float, method: Method) -> Iterator
         raise StationError(
             f'bursts of {display.duration(burst_s)} are too short for the {method} method. Use method = "auto"'
         )
-    if rbw_hz < _RBW_OVER_BANDWIDTH * bandwidth_hz:
+    if error_db := filter_error_db(found, rbw_hz):
+        yield Finding(
+            "unspecified-accuracy",
+            "warning",
+            f"the peak needs an RBW of {rbw_hz / 1e6:.3g} MHz, whose level the analyser's maker specifies to only "
+            f'±{error_db:g} dB; the uncertainty includes that. method = "auto" needs no such filter.',
+        )
+    if rbw_hz < _RBW_OVER_BANDWIDTH * bandwidth_hz and rbw_hz >= _widest_hz(found, method):
         yield Finding("narrow-rbw", "warning", f"{sizes}, so the peak may read up to 0.9 dB low.")
 
 
@@ -86,6 +114,11 @@ def by_receiver(found: Survey, centre_hz: float, rbw_hz: float) -> Value:
 
 def _time_s(found: Survey) -> float:
     return max(0.02, found.seen.cycle_s)
+
+
+def _widest_hz(found: Survey, method: Method) -> float:
+    ranged = found.seen.filter.ranged
+    return _receiver_hz(ranged) if method == "receiver" else ranged.analyser.rbws_hz[-1]
 
 
 def _receiver_hz(ranged: RangedAnalyser) -> float:

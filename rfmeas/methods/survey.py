@@ -64,8 +64,9 @@ class Survey:
 def survey(ranged: RangedAnalyser, channel: Channel, earlier: Survey | None = None) -> Survey:
     """Confirm what an earlier unit showed on this channel, or else learn it anew."""
     try:
-        confirmed = earlier and _confirm(ranged, channel, earlier)
-        return ranged.replanned(lambda: _accounted(channel, confirmed or _learn(ranged, channel)))
+        return ranged.replanned(
+            lambda: _accounted(channel, (earlier and _confirm(ranged, channel, earlier)) or _learn(ranged, channel))
+        )
     except CommandError as error:
         if not out_of_range(error):
             raise

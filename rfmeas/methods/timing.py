@@ -197,7 +197,11 @@ def _look_closer(
     levelled = long
     while time_s := next_look_s(looks[-1], levelled, crest_of_db(peak_mw, levelled.level_mw, long)):
         before = looks[-1]
-        looks.append(through.catch(time_s, before.burst_mw, wait_s))
+        closer = through.catch(time_s, before.burst_mw, wait_s)
+        if closer.time_s >= before.time_s:
+            # The analyser has no shorter sweep.
+            break
+        looks.append(closer)
         if before is levelled and disproves(looks[-1], before):
             levelled = replace(long, smooth=True)
         elif shows_more(looks[-1], levelled, looks[:-1]):

@@ -75,6 +75,7 @@ class Instrument(ABC):
         self._operations: dict[int, _Operation] = {}
         self._completion_wanted = False
         self._off = False
+        self._stalled_until_s = 0.0
         self.power_on()
 
     @classmethod
@@ -103,6 +104,7 @@ class Instrument(ABC):
         with self._lock:
             for unit in units(message):
                 try:
+                    self._sit_out_stall()
                     self._finish_due()
                     reply = self.commands.run(self, unit)
                 except ScpiError as error:
@@ -190,6 +192,10 @@ class Instrument(ABC):
             self._lock.wait(min(min(ends_s) - time.monotonic(), threading.TIMEOUT_MAX))
             self._finish_due()
 
+    def stall(self, duration_s: float) -> None:
+        """Carries out nothing more, from any connection, for this long in real time."""
+        self._stalled_until_s = time.monotonic() + duration_s
+
     def flag_completion(self) -> None:
         self._completion_wanted = True
 
@@ -203,6 +209,11 @@ class Instrument(ABC):
         for channel in list(self._operations):
             self.abort(channel)
         self.restore_defaults()
+
+    def _sit_out_stall(self) -> None:
+        left_s = self._stalled_until_s - time.monotonic()
+        if left_s > 0 and self._lock.wait_for(lambda: self._off, left_s):
+            raise _SwitchedOffError
 
     def _awaited_ends_s(self, channel: int | None) -> list[float]:
         return [each.ends_at_s for key, each in self._operations.items() if each.awaited and channel in (None, key)]

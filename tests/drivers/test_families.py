@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from rfmeas_drivers import CommandError, ReplyError, Sweep, connect, probe, replay, replay_probe
+from rfmeas_drivers import CommandError, LinkTimeoutError, ReplyError, Sweep, connect, probe, replay, replay_probe
 from support.peers import tampered
 
 CARRIER = Sweep(915e6, 5e6, 300e3, 0.05)
@@ -141,7 +141,7 @@ def test_a_real_siglent_is_paced(serve):
         analyser.link.sleep = log.append
         analyser.sweep(replace(CARRIER, time_s=0.5))
     assert all(log[index + 1] == 0.04 for index, each in enumerate(log) if isinstance(each, str) and "?" not in each)
-    assert log[log.index("SYST:PRES") :][:4] == ["SYST:PRES", 0.04, 2.0, "*OPC?"]
+    assert log[log.index("*RST") :][:4] == ["*RST", 0.04, 2.0, "*OPC?"]
     assert log[log.index("INIT:IMM") :][:8] == ["INIT:IMM", 0.04, 0.5, "*OPC?", 0.1, "*OPC?", 0.1, "*OPC?"]
 
 
@@ -205,3 +205,63 @@ def test_a_probe_fails_every_operation_that_needs_a_refused_setting(serve):
 def test_a_trait_that_the_model_cannot_have_is_refused(serve, traits):
     with pytest.raises(ValueError, match="expected a list of any of zero-needed, static-error"):
         serve("NRP18S", traits=traits)
+
+
+@pytest.mark.parametrize(
+    ("model", "traits", "taken"),
+    [("N9010A", [], (23, 50)), ("SSA3021X", [], (30, 50)), ("SSA3021X", ["attenuator-31db"], (11, 31))],
+)
+def test_a_trace_carries_the_levels_that_were_read_back(attach, model, traits, taken):
+    analyser, _ = attach(model, traits=traits)
+    sweep = analyser.sweep(replace(CARRIER, reference_dbm=30, attenuation_db=50)).sweep
+    assert (sweep.reference_dbm, sweep.attenuation_db) == taken
+
+
+def test_a_span_gives_way_at_the_end_of_the_range(attach):
+    analyser, _ = attach("DSA815", on_air={"frequency_hz": 1497e6})
+    trace = analyser.sweep(replace(CARRIER, centre_hz=1496e6, span_hz=10e6))
+    assert trace.sweep.span_hz == 8e6
+    assert trace.axis[trace.levels_dbm.argmax()] == pytest.approx(1497e6, abs=20e3)
+
+
+def test_an_alignment_costs_one_attempt_however_many_timeouts_it_lasts(attach):
+    analyser, _ = attach("N9010A", timeout_s=0.3, traits=["alignment-due"])
+    with pytest.raises(LinkTimeoutError):
+        analyser.sweep(CARRIER)
+    assert analyser.sweep(CARRIER).levels_dbm.max() == pytest.approx(-7, abs=0.2)
+
+
+def test_an_ac_coupled_input_excuses_no_sweep_that_is_too_fast(attach):
+    analyser, _ = attach("N9020A", traits=["ac-coupled"])
+    analyser.nearest = lambda sweep: sweep
+    with pytest.raises(CommandError, match=r"uncalibrated \(too fast"):
+        analyser.sweep(replace(CARRIER, centre_hz=6.78e6, rbw_hz=1e3))
+
+
+@pytest.mark.parametrize(("traits", "sweep_type", "asked"), [([], "SWE", 0), (["always-auto-sweep"], "AUTO", 1)])
+def test_an_fft_sweep_is_forbidden_or_else_waited_for(attach, traits, sweep_type, asked):
+    analyser, _ = attach("FSW", traits=traits)
+    sent = listen(analyser)
+    analyser.sweep(replace(CARRIER, rbw_hz=10e3))
+    assert (analyser.query("SWE:TYPE?"), sent.count("SWE:DUR?")) == (sweep_type, asked)
+
+
+@pytest.mark.parametrize(
+    ("identity", "model", "selects_mode"),
+    [
+        ("Keysight Technologies,N9032B,MY1,A.34.06 simulated", "N9020A", False),
+        ("Keysight Technologies,N9042B,MY1,0 simulated", "N9020A", False),
+        ("Siglent Technologies,SVA1032X,1,3.2.2.6.3R16 simulated", "SSA3021X", True),
+        ("Siglent Technologies,SSA3032X-R,1,1.2.9.3R5 simulated", "SSA3021X", True),
+    ],
+)
+def test_a_near_relative_takes_its_familys_driver(serve, identity, model, selects_mode):
+    with tampered(serve(model).addresses["it"], posing_as(identity)) as address, connect(address) as analyser:
+        sent = listen(analyser)
+        assert analyser.sweep(CARRIER).levels_dbm.max() == pytest.approx(-7, abs=0.2)
+    assert ("INST SA" in sent) == selects_mode
+
+
+def test_a_rigol_sends_its_screen(attach):
+    analyser, _ = attach("DSA815")
+    assert analyser.screenshot().startswith(b"BM")

@@ -9,6 +9,9 @@ from rfmeas_drivers.instrument import RESET_S, Setting
 
 # STATus:QUEStionable:INTegrity
 _UNCALIBRATED, _INPUT_OVERLOAD, _OVER_RANGE, _STALE = 1 << 3, 1 << 4, 1 << 5, 1 << 12
+# STATus:QUEStionable:INTegrity:UNCalibrated
+_TOO_FAST, _SIGNAL_ID = 1 << 0, 1 << 1
+_AC_COUPLED_FROM_HZ = 10e6
 #: A CISPR detector leaves the filters at their 6 dB width.
 _WIDTH_AT_3_DB = Setting("BAND:TYPE", "DB3")
 
@@ -18,7 +21,7 @@ class XSeries(Analyser):
 
     driver = "keysight-x-series"
     maker_pattern = KEYSIGHT
-    model_pattern = "N90[0-4][01]"
+    model_pattern = "N90([0-4][01]|[34]2)"
     headers = Headers(attenuation="POW:ATT")
     detectors: ClassVar[Mapping[Detector, Sequence[Setting]]] = {
         "peak": [Setting("DET:TRAC1", "POS"), _WIDTH_AT_3_DB],
@@ -29,7 +32,10 @@ class XSeries(Analyser):
     rbws_hz = (*steps((1, 2, 3), 10, 3e6), 5e6, 8e6)
     max_vbw_hz = 8e6
     point_range = (101, 40001)
+    wide_rbw_error_db = 1.0
     max_attenuation_db = 50.0
+    # An automatic alignment can take tens of seconds.
+    alignment_timeouts = 12
 
     def screenshot(self) -> bytes:
         """The screen as PNG."""
@@ -65,9 +71,19 @@ class XSeries(Analyser):
         if clearing:
             return None
         condition = self._bits("STAT:QUES:INT:COND?")
-        if condition & (_UNCALIBRATED | _STALE):
-            raise self._failed(f"calls the sweep {'stale' if condition & _STALE else 'uncalibrated'}")
+        if condition & _STALE:
+            raise self._failed("calls the sweep stale")
+        if condition & _UNCALIBRATED:
+            self._excuse_coupling(self._bits("STAT:QUES:INT:UNC:COND?"))
         return bool((event | condition) & (_INPUT_OVERLOAD | _OVER_RANGE))
+
+    def _excuse_coupling(self, reasons: int) -> None:
+        """An AC-coupled input makes any sweep that reaches below 10 MHz "uncalibrated". Other reasons stop it."""
+        start_hz = self._read_back("FREQ:CENT") - self._read_back("FREQ:SPAN") / 2
+        if reasons & (_TOO_FAST | _SIGNAL_ID) or reasons.bit_count() != 1 or start_hz >= _AC_COUPLED_FROM_HZ:
+            why = "too fast for its span and bandwidth" if reasons & _TOO_FAST else f"status {reasons}"
+            raise self._failed(f"calls the sweep uncalibrated ({why})")
+        self.specified_from_hz = _AC_COUPLED_FROM_HZ
 
 
 class Mxe(XSeries):

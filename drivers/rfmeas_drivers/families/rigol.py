@@ -1,4 +1,4 @@
-"""Rigol DSA800 and DSA700 analysers. They have no overload flag, and save screenshots to a USB stick only."""
+"""Rigol DSA800 and DSA700 analysers. They have no overload flag."""
 
 from collections.abc import Mapping, Sequence
 from typing import ClassVar
@@ -29,6 +29,10 @@ class RigolDsa(PolledAnalyser):
     point_range = (601, 601)
     max_attenuation_db = 30.0
     max_reference_dbm = 20.0
+
+    def screenshot(self) -> bytes:
+        """The screen as BMP. The guide lacks this command; lxi-tools uses it on a DSA815."""
+        return bytes(self.link.query_block(":PRIV:SNAP? BMP", RESET_S))
 
     def _preset(self) -> None:
         self.link.write("*RST")

@@ -6,13 +6,17 @@ from typing import ClassVar
 
 from rfmeas_drivers.analyser import Analyser, Detector, Headers, steps
 from rfmeas_drivers.families.rs_meters import ROHDE_SCHWARZ
-from rfmeas_drivers.instrument import RESET_S, Setting
+from rfmeas_drivers.instrument import NOT_FITTED, RESET_S, Setting
 
 # STATus:QUEStionable:POWer: RF overload, IF overload, and the input cut off for protection
 _OVERLOAD = 1 << 0 | 1 << 2 | 1 << 3
 # STATus:QUEStionable:TIMe, and the models whose manuals show that register. Another would not answer.
 _SWEEP_TIME_TOO_LOW = 1 << 1
 _HAS_TIME_STATUS = r"FSW|ESW|FSVA?-?30\d\d"
+#: The models that have FFT sweeps, and of those the ones that can say how long a sweep takes with its processing.
+_HAS_FFT, _HAS_DURATION = "FSV|FSW|FPL|ESR|ESW", "FSW|ESW"
+#: "Invalid character data", "Execution error", "Settings conflict" and "Illegal parameter value"
+_NO_SUCH_CHOICE = (-141, -200, -221, -224)
 _SCREENSHOT = r"'c:\temp\rfmeas.png'"
 
 
@@ -57,6 +61,9 @@ class RsAnalyser(Analyser):
                 Setting("DISP:WIND:TRAC1:MODE", "WRIT"),
             ]
         )
+        if re.match(_HAS_FFT, self.identity.model.upper()):
+            # An FFT sweep does not give each point its own share of the sweep time, and can far outlast it.
+            self._set_if_present(Setting("SWE:TYPE", "SWE"), also_absent=_NO_SUCH_CHOICE)
 
     def _select(self, mode: str) -> None:
         """Enter a mode, and set what all modes need."""
@@ -65,12 +72,15 @@ class RsAnalyser(Analyser):
         self._raise_errors(f"INST:SEL {mode}")
         # The end of a sweep cannot be signalled in continuous mode. Floats are always little-endian.
         self._apply([Setting("INIT:CONT", False), Setting("FORM", "REAL,32")])
-        # The preamplifier is an option.
-        self._turn_off_if_present("INP:GAIN:STAT")
+        # The preamplifier is an option, and some firmware calls a missing one "Function not available".
+        self._turn_off_if_present("INP:GAIN:STAT", also_absent=(-200,))
         # The reset turns transducers off. This reaches only the selected one, and may be refused if none is.
         self._turn_off_if_present("CORR:TRAN:STAT", also_absent=(-200, -221))
 
     def _take_sweep(self, time_s: float) -> None:
+        may_be_fft = self.settings.get("SWE:TYPE") == NOT_FITTED and self._read_back("FREQ:SPAN")
+        if may_be_fft and re.match(_HAS_DURATION, self.identity.model.upper()):
+            time_s = max(time_s, self._number("SWE:DUR?"))
         super()._take_sweep(time_s)
         # Only the settings decide this, so it is asked once for each change.
         if self.settings == self._settled or not re.match(_HAS_TIME_STATUS, self.identity.model.upper()):

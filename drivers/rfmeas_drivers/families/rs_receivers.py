@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from rfmeas_drivers.analyser import CISPR_DETECTORS, Detector, cispr_bandwidth_hz
+from rfmeas_drivers.analyser import ANY_ATTENUATION_DB, CISPR_DETECTORS, Detector, cispr_bandwidth_hz
 from rfmeas_drivers.families.rs_analysers import RsAnalyser
 from rfmeas_drivers.instrument import RESET_S, Setting
 from rfmeas_drivers.receiver import Receiver, ReceiverReading, Scan, scan_frequencies_hz
@@ -43,10 +43,10 @@ class RsReceiver(Receiver, RsAnalyser):
                 Setting("DET:REC", _DETECTORS[detector]),
                 Setting("BAND", _bandwidth_hz(frequency_hz, bandwidth_hz, detector), tolerance=0.01),
                 Setting("SWE:TIME", time_s, tolerance=0.1),
-                Setting("INP:ATT", attenuation_db),
+                Setting("INP:ATT", attenuation_db, usable=ANY_ATTENUATION_DB),
             ]
         )
-        overload = self._run("INIT", time_s)
+        overload = self._run("INIT", self._read_back("SWE:TIME"))
         level_dbuv = float(self._plausible(self._numbers(self.link.query("TRAC? SING"), "TRAC? SING", 1))[0])
         self._unchanged("FREQ:CENT")
         self._raise_errors("a reading")

@@ -1,5 +1,6 @@
 """Siglent SSA3000X analysers. They have no usable error queue and no overload flag."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
@@ -8,14 +9,15 @@ from rfmeas_drivers.instrument import RESET_S, Setting
 from rfmeas_drivers.polled import PolledAnalyser
 
 _PRESET_S = 2.0
+_HAS_MODES = "SVA|PLUS|X-R"
 
 
 class SiglentSsa(PolledAnalyser):
-    """SSA3021X and SSA3032X, and their Plus models."""
+    """SSA3021X and SSA3032X, their Plus and -R models, and the SVA1000X in its analyser mode."""
 
     driver = "siglent-ssa3000x"
     maker_pattern = "SIGLENT"
-    model_pattern = "SSA30"
+    model_pattern = "SSA30|SVA10"
     has_error_queue = False
     # Siglent firmware drops commands that come too fast, and with no error queue nothing would show it.
     write_pause_s = 0.04
@@ -31,7 +33,9 @@ class SiglentSsa(PolledAnalyser):
     rbws_hz = steps((1, 3), 10, 1e6)
     max_vbw_hz = 1e6
     point_range = (751, 751)
+    # Some models stop at 31 dB, which the read-back shows.
     max_attenuation_db = 50.0
+    max_mixer_dbm = -20.0
 
     def screenshot(self) -> bytes:
         """The screen as BMP."""
@@ -41,7 +45,10 @@ class SiglentSsa(PolledAnalyser):
         return image
 
     def _preset(self) -> None:
-        self._complete("SYST:PRES", RESET_S, deaf_s=_PRESET_S)
+        if re.search(_HAS_MODES, self.identity.model.upper()):
+            self._complete("INST SA", RESET_S, deaf_s=_PRESET_S)
+        # SYST:PRES can bring back a user's own preset, with a frequency offset or a trigger.
+        self._complete("*RST", RESET_S, deaf_s=_PRESET_S)
         self._apply(
             [
                 Setting("INIT:CONT", False),

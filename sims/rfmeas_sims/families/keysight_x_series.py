@@ -10,7 +10,8 @@ from rfmeas_sims.physics import level_units
 from rfmeas_sims.physics.detectors import Detector
 from rfmeas_sims.physics.rbw_filter import Width
 from rfmeas_sims.physics.scales import Scale
-from rfmeas_sims.physics.traces import Acquisition
+from rfmeas_sims.physics.sweep import Sweep
+from rfmeas_sims.physics.traces import Acquisition, Plan, TraceSetup
 from rfmeas_sims.physics.transducer import Transducer
 from rfmeas_sims.roles import analyser_commands as shared
 from rfmeas_sims.roles.analyser import Analyser
@@ -44,7 +45,11 @@ _MOST_DETECTORS = 3
 
 _INTEGRITY_SUMMARY = 1 << 9
 _UNCALIBRATED_SUMMARY, _OVERLOAD, _STALE = 1 << 3, 1 << 4, 1 << 12
-_TOO_FAST = 1 << 0
+_TOO_FAST, _AC_COUPLED = 1 << 0, 1 << 3
+_AC_COUPLED_FROM_HZ = 10e6
+# The filters above 3 MHz, at either limit of their specification
+_WIDE_RBW_HZ, _WIDE_RBW_ERRORS_DB = 3e6, {"wide-rbw-low": -1.0, "wide-rbw-high": 1.0}
+_ALIGNMENT_S = 2.5  # a real one can take tens of seconds
 
 _E24 = (10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30, 33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91)
 _BANDWIDTHS_HZ = (*decade_steps([step / 10 for step in _E24], 1, 3e6), 4e6, 5e6, 6e6, 8e6)
@@ -99,7 +104,7 @@ class _Correction:
 
 class XSeries(Analyser):
     dialect = Dialect(real=_real)
-    possible_traits = ("no-preamp",)
+    possible_traits = ("no-preamp", "wide-rbw-low", "wide-rbw-high", "ac-coupled", "alignment-due")
     limits = _LIMITS
     detectors = _DETECTORS
     filters = _FILTERS
@@ -108,13 +113,14 @@ class XSeries(Analyser):
 
     @classmethod
     def command_list(cls) -> list[Command]:
-        return _commands()
+        return _commands(cls.limits)
 
     def power_on(self) -> None:
         self.integrity = self.status.branch(self.status.questionable, _INTEGRITY_SUMMARY)
         self.uncalibrated = self.status.branch(self.integrity, _UNCALIBRATED_SUMMARY)
         # Input/output settings, which outlive a reset. Only the first correction can hold points.
         self.external_gain_db = 0.0
+        self.alignment_due = "alignment-due" in self.traits
         self.corrections = {number: _Correction() for number in range(1, 17)}
         super().power_on()
 
@@ -160,6 +166,11 @@ class XSeries(Analyser):
                 return _ANTENNA_UNITS[correction.antenna_unit]
         return self.common.unit
 
+    def plan_for(self, sweep: Sweep, traces: tuple[TraceSetup, ...]) -> Plan:
+        plan = super().plan_for(sweep, traces)
+        error_db = sum(_WIDE_RBW_ERRORS_DB.get(trait, 0.0) for trait in self.traits)
+        return replace(plan, offset_db=plan.offset_db + error_db) if sweep.rbw.rbw_hz > _WIDE_RBW_HZ else plan
+
     def channel_rbw_hz(self, _suffix: int = 1) -> float:
         return self.channel_plan().sweep.rbw.rbw_hz
 
@@ -184,6 +195,9 @@ class XSeries(Analyser):
     def initiate(self) -> None:
         counted = self.plan().accumulates and not self.common.continuous
         self.start(self.swept.average_count if counted else 1, None)
+        if self.alignment_due:
+            self.alignment_due = False
+            self.stall(_ALIGNMENT_S)
 
     def publish(self, acquired: Acquisition) -> None:
         super().publish(acquired)
@@ -192,6 +206,7 @@ class XSeries(Analyser):
     def flag(self, *, overload: bool, too_fast: bool) -> None:
         self.integrity.renew(_OVERLOAD, overload)
         self.uncalibrated.renew(_TOO_FAST, too_fast)
+        self.uncalibrated.renew(_AC_COUPLED, "ac-coupled" in self.traits and self.tuning.start_hz < _AC_COUPLED_FROM_HZ)
 
     def note_change(self, _suffix: int = 1) -> None:
         super().note_change()
@@ -269,7 +284,7 @@ def _measurement_commands(keyword: str, results: str) -> list[Command]:
     ]
 
 
-def _commands() -> list[Command]:
+def _commands(limits: Limits = _LIMITS) -> list[Command]:
     band, channel_band = "[:SENSe]:BANDwidth|BWIDth", "[:SENSe]:CHPower:BANDwidth|BWIDth"
     rf, cset = "[:SENSe]:POWer[:RF]", "[:SENSe]:CORRection:CSET"
     rlevel, integrity = ":DISPlay:WINDow<1-1>:TRACe:Y[:SCALe]:RLEVel", ":STATus:QUEStionable:INTegrity"
@@ -313,8 +328,8 @@ def _commands() -> list[Command]:
             *coupled(f"{channel_band}[:RESolution]", _LIMITS.rbw, CHANNEL, "rbw_hz", XSeries.channel_rbw_hz),
             *coupled(f"{channel_band}:VIDeo", _LIMITS.vbw, CHANNEL, "vbw_hz", XSeries.channel_vbw_hz),
         ),
-        *shared.sweep_commands(_LIMITS, band),
-        *shared.level_commands(_LIMITS, reference=rlevel, attenuation=f"{rf}:ATTenuation", preamp=f"{rf}:GAIN[:STATe]"),
+        *shared.sweep_commands(limits, band),
+        *shared.level_commands(limits, reference=rlevel, attenuation=f"{rf}:ATTenuation", preamp=f"{rf}:GAIN[:STATe]"),
         # Data
         format_command(":FORMat[:TRACe][:DATA]", formats, mends_width=True),
         byte_order_command(),
@@ -327,4 +342,10 @@ def _commands() -> list[Command]:
 
 
 class Exa(XSeries):
-    """The N9010A."""
+    """The N9010A, with the standard attenuator."""
+
+    limits = replace(
+        _LIMITS,
+        reference=replace(_LIMITS.reference, high=23),
+        attenuation=replace(_LIMITS.attenuation, high=60, steps=range(0, 61, 10)),
+    )

@@ -18,6 +18,7 @@ from rfmeas_sims.scpi.formats import byte_order_command, format_command
 from rfmeas_sims.scpi.mandatory import mandatory_commands
 from rfmeas_sims.scpi.parameters import BOOLEAN, DBM, DECIBELS, HERTZ, SECONDS, Choice, Integer, Number
 from rfmeas_sims.scpi.syntax import block
+from rfmeas_sims.screen import screen_bmp
 
 _real = "{:.6E}".format
 _LIMITS = Limits(
@@ -95,6 +96,10 @@ class Dsa800(Analyser):
         self.wait()
         return ",".join(map(_real, self.channel_result().tolist()))
 
+    def snap(self, call: Call) -> Reply:
+        call.value(Choice("BMP"))
+        return block(screen_bmp(*self.screen()), digits=9)
+
     def store_screen(self, call: Call) -> None:
         """Only to the USB stick, from which no command reads."""
         if not call.take(1, 1)[0].strip("'\"").upper().startswith("E:"):
@@ -133,4 +138,5 @@ def _commands() -> list[Command]:
         shared.trace_query(":TRACe[:DATA]"),
         *shared.marker_commands(":CALCulate:MARKer<1-4>", peak="MAXimum:MAX"),
         Command(":MMEMory:STORe:SCReen", write=Dsa800.store_screen),
+        Command(":PRIVate:SNAP", query=Dsa800.snap),
     ]

@@ -69,6 +69,8 @@ _DETECTORS = {
 _AUTO_DETECTORS = {"MAXH": "POS", "MINH": "NEG", "AVER": "SAMP"}
 _FILTERS = dict.fromkeys(("NORM", "CFIL", "RRC", "P5"), Width.DB3) | dict.fromkeys(("CISP", "PULS", "MIL"), Width.DB6)
 _SCALES = {"LIN": Scale.VOLTAGE, "POW": Scale.POWER}
+_SWEEP_TYPE = Choice("SWEep|AUTO|FFT")
+_FFT_FASTER_HZ = 30e3  # the widest RBW at which auto takes an FFT
 _STRING = String("'")
 _DISPLAY_TRACE = ":DISPlay[:WINDow<1-1>]:TRACe<1-6>"
 _MARKER = ":CALCulate<1-1>:MARKer<1-16>"
@@ -87,7 +89,7 @@ class _Hardcopy:
 
 class RsAnalyser(Analyser):
     dialect = ROHDE_SCHWARZ
-    possible_traits = ("no-preamp",)
+    possible_traits: ClassVar[tuple[str, ...]] = ("no-preamp",)
     detectors = _DETECTORS
     filters = _FILTERS
     default_detector = None
@@ -259,18 +261,53 @@ class RsAnalyser(Analyser):
         ]
 
 
-class Fsv(RsAnalyser):
+class _WithFft(RsAnalyser):
+    """The models that choose an FFT sweep by themselves."""
+
+    possible_traits = (*RsAnalyser.possible_traits, "no-preamp-200", "always-auto-sweep")
+
+    def default_swept(self) -> Swept:
+        return replace(super().default_swept(), sweep_type="AUTO")
+
+    def takes_fft(self) -> bool:
+        return super().takes_fft() or (self.swept.sweep_type == "AUTO" and self.rbw().rbw_hz <= _FFT_FASTER_HZ)
+
+    def set_sweep_type(self, call: Call) -> None:
+        chosen = call.value(_SWEEP_TYPE)
+        if chosen == "SWE" and "always-auto-sweep" in self.traits:
+            raise ScpiError(errors.ILLEGAL_VALUE)
+        self.swept.sweep_type = chosen
+
+    def set_preamp(self, call: Call) -> None:
+        if "no-preamp-200" in self.traits:
+            raise ScpiError(errors.NOT_AVAILABLE)
+        if "no-preamp" in self.traits:
+            raise ScpiError(errors.HARDWARE_MISSING)
+        self.common.preamp = call.value(BOOLEAN)
+
+    @classmethod
+    def command_list(cls) -> list[Command]:
+        sweep_type = setting("[:SENSe]:SWEep:TYPE", _SWEEP_TYPE, SWEPT, "sweep_type")
+        return [*shared.changes(replace(sweep_type, write=cls.set_sweep_type)), *super().command_list()]
+
+    @classmethod
+    def commands_of_every_mode(cls) -> list[Command]:
+        preamp = Command(f"{_INPUT}:GAIN:STATe", write=cls.set_preamp)
+        return [*shared.changes(preamp), *super().commands_of_every_mode()]
+
+
+class Fsv(_WithFft):
     limits = _FSV
     log_average = "VIDeo"
 
 
-class Fsw(RsAnalyser):
+class Fsw(_WithFft):
     limits = _FSW
     log_average = "LOGarithmic"
 
     @classmethod
     def command_list(cls) -> list[Command]:
-        duration = question("[:SENSe]:SWEep:DURation", lambda x: plain(x.sweep_count() * x.plan().sweep.time_s))
+        duration = question("[:SENSe]:SWEep:DURation", lambda x: plain(x.sweep_count() * x.duration_s(x.plan())))
         return [*super().command_list(), duration]
 
     @classmethod

@@ -44,10 +44,13 @@ _DETECTORS = {
 _FILTERS = {"GAUSS": Width.DB3, "EMI": Width.DB6}
 _SCALES = {"LOGP": Scale.LOG, "POW": Scale.POWER, "VOLT": Scale.VOLTAGE}
 _TRACE_NUMBER = Integer(1, 4, 1, whole, refuses=True)
+_MIXER_AT_REFERENCE_DBM = -20.0
+_USER_OFFSET_HZ = 100e6
 
 
 class Ssa3000x(Analyser):
     dialect = Dialect(real=_real, queue_length=0)
+    possible_traits = ("attenuator-31db", "user-preset")
     limits = _LIMITS
     detectors = _DETECTORS
     filters = _FILTERS
@@ -60,6 +63,22 @@ class Ssa3000x(Analyser):
         super().restore_defaults()
         self.swept.sweep_type, self.swept.average_type = "AUTO", "LOGP"
         self.format.normal_is_big_endian = False
+
+    def preset(self) -> None:
+        """The front panel's key, which follows the preset type. *RST does not."""
+        self.reset()
+        if "user-preset" in self.traits:
+            self.tuning.offset_hz = _USER_OFFSET_HZ
+
+    def attenuation_db(self) -> float:
+        common = self.common
+        auto_db = common.reference_dbm - self.offset_db() + self.preamp_db() - _MIXER_AT_REFERENCE_DBM
+        set_db = self.limits.attenuation.fit(auto_db) if common.attenuation_db is None else common.attenuation_db
+        return min(set_db, 31) if "attenuator-31db" in self.traits else set_db
+
+    def couple(self) -> None:
+        highest_dbm = self.attenuation_db() - self.preamp_db() + _MIXER_AT_REFERENCE_DBM + self.offset_db()
+        self.common.reference_dbm = min(self.common.reference_dbm, highest_dbm)
 
     def scale(self) -> Scale:
         return _SCALES[self.swept.average_type or "LOGP"]
@@ -80,7 +99,7 @@ def _commands() -> list[Command]:
     return [
         question("*OPC", lambda _: "1"),  # even in mid-sweep
         *common_commands(Ssa3000x.dialect),
-        event(":SYSTem:PRESet", Ssa3000x.reset),
+        event(":SYSTem:PRESet", Ssa3000x.preset),
         *shared.sweep_commands(_LIMITS, "[:SENSe]:BWIDth"),
         *shared.level_commands(
             _LIMITS,

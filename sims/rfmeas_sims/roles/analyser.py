@@ -127,6 +127,9 @@ class Analyser(Instrument):
     def input(self) -> Signal:
         return self.signal
 
+    def takes_fft(self) -> bool:
+        return self.swept.sweep_type == "FFT"
+
     def plan(self) -> Plan:
         return self.channel_plan() if self.common.measurement == "CHP" else self.swept_plan()
 
@@ -134,7 +137,7 @@ class Analyser(Instrument):
         swept, span_hz, traces = self.swept, self.tuning.span_hz, self.trace_setups()
         video = any(trace.detector.uses_video_filter for trace in traces)
         sweep = self._sweep(span_hz, swept.points, self.rbw(), self.vbw_hz() if video else math.inf, swept.time_s)
-        return self.plan_for(replace(sweep, fft=swept.sweep_type == "FFT" and span_hz > 0), traces)
+        return self.plan_for(replace(sweep, fft=self.takes_fft() and span_hz > 0), traces)
 
     def channel_plan(self) -> Plan:
         span_hz = _SPAN_PER_CHANNEL * self.channel_power.bandwidth_hz
@@ -158,9 +161,13 @@ class Analyser(Instrument):
         acquired = acquire(plan, signal, self.clock_s, sweeps, self.rng, earlier)
         self.flag(overload=plan.sweep.compression_db(signal) > 0, too_fast=plan.sweep.too_fast)
         self._running = plan
-        duration_s = sweeps * plan.sweep.time_s * (_FFT_OVERRUN if plan.sweep.fft else 1.0)
+        duration_s = sweeps * self.duration_s(plan)
         awaited = self.signals_free_sweeps or not self.common.continuous
         self.begin(duration_s, SWEEPING, lambda: self.publish(acquired), awaited=awaited, since_s=since_s)
+
+    def duration_s(self, plan: Plan) -> float:
+        """One sweep with its processing."""
+        return plan.sweep.time_s * (_FFT_OVERRUN if plan.sweep.fft else 1.0)
 
     def publish(self, acquired: Acquisition) -> None:
         self.acquired = acquired
@@ -168,8 +175,12 @@ class Analyser(Instrument):
     def flag(self, *, overload: bool, too_fast: bool) -> None:
         """Shows what is wrong with the sweep that starts, if the family can."""
 
+    def couple(self) -> None:
+        """Moves the settings that this unit cannot hold, or that must give way to others."""
+
     def note_change(self, _suffix: int = 1) -> None:
         """A change restarts a sweep in progress, and leaves a finished trace as it was."""
+        self.couple()
         if self.busy() and self._running != self.plan():
             self.abort()
             self.initiate()
