@@ -79,7 +79,7 @@ class Instrument:
     maker_pattern: ClassVar[str]
     model_pattern: ClassVar[str]
     #: A cautious figure for the level that the input can take. The instrument's own label decides.
-    max_input_dbm: ClassVar[float]
+    max_input_dbm: float
     has_error_queue: ClassVar[bool] = True
     #: What a slow instrument needs after each command, and between two polls.
     write_pause_s: ClassVar[float] = 0.0
