@@ -4,9 +4,18 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
+from rfmeas_drivers.identity import Identity
 from rfmeas_drivers.instrument import Instrument, Setting
+from rfmeas_drivers.link.link import Link
+from rfmeas_drivers.sensors import UNKNOWN, range_of
 
 ZERO_S = 30.0
+#: A data sheet's figure below this needs many seconds of averaging.
+_LOWEST_FLOOR_DBM = -60.0
+#: A range holds after zeroing. Before it, an N8482A with no RF was seen to read within 1 dB of the bottom.
+_UNZEROED_DB = 6.0
+#: The upper of two paths has a thousand times the noise and zero error of the lower.
+_UPPER_PATH_DB = 30.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,8 +32,6 @@ class PowerMeter(Instrument):
     """Reads the mean power over on and off time, with no offset or duty correction of its own."""
 
     max_input_dbm = 20.0
-    #: Readings below this cannot be told from the sensor's noise and zero drift.
-    floor_dbm: ClassVar[float] = -60.0
     channels: ClassVar[int] = 1
     #: A reading is the mean of up to `most_samples` samples of this length.
     sample_s: ClassVar[float]
@@ -35,6 +42,31 @@ class PowerMeter(Instrument):
     zeroed = False
     #: Whether it has shown that it takes only a power of two as its number of samples.
     _rounds = False
+
+    def __init__(self, link: Link, identity: Identity) -> None:
+        super().__init__(link, identity)
+        #: The user's own figure for `floor_dbm`.
+        self.min_input_dbm: float | None = None
+        #: Whether readings hold the upper path of a sensor that has a `switch_dbm`.
+        self.upper_path = False
+        self._recognise(identity.model)
+
+    def _recognise(self, sensor_type: str) -> None:
+        """Take on a sensor's range. A meter with sensors that plug in calls this in each reset."""
+        listed = range_of(sensor_type)
+        self.sensor_type, self.sensor_known, self.sensor = sensor_type, listed is not None, listed or UNKNOWN
+        self.max_input_dbm = self.sensor.top_dbm if self.sensor.safe_dbm is None else self.sensor.safe_dbm
+
+    @property
+    def floor_dbm(self) -> float:
+        """Readings below this cannot be told from the sensor's noise and zero drift."""
+        own_dbm = max(self.sensor.bottom_dbm, _LOWEST_FLOOR_DBM) + (0.0 if self.zeroed else _UNZEROED_DB)
+        return own_dbm if self.min_input_dbm is None else self.min_input_dbm
+
+    @property
+    def upper_floor_dbm(self) -> float:
+        """The same with the upper path held."""
+        return max(self.floor_dbm, self.sensor.bottom_dbm + _UPPER_PATH_DB)
 
     def measure(self, frequency_hz: float, averaging_s: float = 0.2) -> MeterReading:
         """Take one fresh reading, averaged over at least `averaging_s` where the meter can."""

@@ -55,6 +55,7 @@ class KeysightMeter(PowerMeter):
         """A table in the meter is no way out: nothing shows that it is this sensor's, and the factory's are not."""
         header = f"SERV:SENS{self.channel}:TYPE"
         sensor = self.settings[header] = self.link.query(f"{header}?").strip("\"' ")
+        self._recognise(sensor)
         if re.match(_8480_SERIES, sensor.upper()):
             raise self._failed(f"has an 8480-series sensor (type {sensor}), {_NO_FACTORS}")
         if sensor.upper().startswith("N848"):
@@ -84,7 +85,6 @@ class KeysightSensor(KeysightMeter):
     driver = "keysight-usb-sensor"
     model_pattern = "U20[0-6]"
     channels = 1
-    floor_dbm = -55.0
 
     def _select_average_path(self) -> None:
         if not self.identity.model.upper().startswith("U200"):

@@ -4,12 +4,13 @@ The scene reaches channel 1. Any other channel has a sensor with nothing connect
 """
 
 from abc import abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
 from rfmeas_sims.instrument import Instrument
 from rfmeas_sims.leftovers import Leftovers
-from rfmeas_sims.physics.sensor import Sensor, SensorReading, zero_offset_mw
+from rfmeas_sims.physics.sensor import Sensor, SensorReading
 from rfmeas_sims.physics.signal import SILENCE, Signal
 from rfmeas_sims.scpi import errors
 from rfmeas_sims.scpi.commands import Call, Command, event, numbered, numbered_event, setting
@@ -60,7 +61,8 @@ class Channel:
 
 
 class Meter(Instrument):
-    sensor: ClassVar[Sensor]
+    sensor: Sensor  # the usual one, unless a trait names another
+    sensor_traits: ClassVar[Mapping[str, Sensor]] = {}  # each must be among `possible_traits` too
     channel_count: ClassVar[int]
     keeps_last_result: ClassVar[bool] = False  # until the next is ready
 
@@ -74,7 +76,9 @@ class Meter(Instrument):
 
     def power_on(self) -> None:
         self.numbers = range(1, self.channel_count + 1)
+        self.sensor = next((each for trait, each in self.sensor_traits.items() if trait in self.traits), self.sensor)
         self.zeros_mw = dict.fromkeys(self.numbers, 0.0)
+        self.ever_zeroed: set[int] = set()
         self.restore_defaults()
 
     def restore_defaults(self) -> None:
@@ -145,7 +149,14 @@ class Meter(Instrument):
         self.begin(window_s * len(readings), MEASURING, finish, number)
 
     def read_sensor(self, number: int, signal: Signal, start_s: float, window_s: float) -> SensorReading:
-        return self.sensor.read(signal, start_s, window_s, self.channels[number].frequency_hz, self.rng)
+        frequency_hz, zeroed = self.channels[number].frequency_hz, number in self.ever_zeroed
+        return self.sensor.read(
+            signal, start_s, window_s, frequency_hz, self.rng, zeroed=zeroed, upper_path=self.held_path(number)
+        )
+
+    def held_path(self, _number: int) -> bool | None:
+        """Whether the upper or the lower of two paths is held; None if the sensor chooses."""
+        return None
 
     def overloaded(self) -> None:
         """Flags an overload, if the family can."""
@@ -168,11 +179,12 @@ class Meter(Instrument):
 
     def zero(self, number: int, *, isolated: bool = False) -> None:
         """An `isolated` sensor disconnects itself from its input meanwhile."""
-        offset_mw = zero_offset_mw(SILENCE if isolated else self.input(number))
+        offset_mw = self.sensor.zero_offset_mw(SILENCE if isolated else self.input(number))
 
         def finish() -> None:
             if offset_mw is not None:
                 self.zeros_mw[number] = offset_mw
+                self.ever_zeroed.add(number)
             self.zeroed(failed=offset_mw is None)
 
         self._forget(number)
