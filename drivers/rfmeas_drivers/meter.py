@@ -1,6 +1,7 @@
 """The role of an average power meter."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -32,7 +33,7 @@ class PowerMeter(Instrument):
     """Reads the mean power over on and off time, with no offset or duty correction of its own."""
 
     max_input_dbm = 20.0
-    channels: ClassVar[int] = 1
+    channels = 1
     #: A reading is the mean of up to `most_samples` samples of this length.
     sample_s: ClassVar[float]
     most_samples: ClassVar[int]
@@ -40,6 +41,8 @@ class PowerMeter(Instrument):
     channel = 1
     #: Whether `zero` has succeeded on this connection.
     zeroed = False
+    #: Whether the sensor holds no calibration factors of its own. Known after a reset.
+    needs_cal_factors = False
     #: Whether it has shown that it takes only a power of two as its number of samples.
     _rounds = False
 
@@ -47,6 +50,8 @@ class PowerMeter(Instrument):
         super().__init__(link, identity)
         #: The user's own figure for `floor_dbm`.
         self.min_input_dbm: float | None = None
+        #: For a sensor that holds none: its calibration factor in per cent, by the frequency in Hz.
+        self.cal_factors: Callable[[float], float] | None = None
         #: Whether readings hold the upper path of a sensor that has a `switch_dbm`.
         self.upper_path = False
         self._recognise(identity.model)
@@ -67,6 +72,14 @@ class PowerMeter(Instrument):
     def upper_floor_dbm(self) -> float:
         """The same with the upper path held."""
         return max(self.floor_dbm, self.sensor.bottom_dbm + _UPPER_PATH_DB)
+
+    def reset(self) -> None:
+        """Bring the meter to a known state, and find out what its sensor can measure."""
+        super().reset()
+        if self.cal_factors and not self.needs_cal_factors:
+            raise self._failed(
+                f"has a sensor that holds its own calibration factors (type {self.sensor_type}); take out cal_factors"
+            )
 
     def measure(self, frequency_hz: float, averaging_s: float = 0.2) -> MeterReading:
         """Take one fresh reading, averaged over at least `averaging_s` where the meter can."""
@@ -93,7 +106,8 @@ class PowerMeter(Instrument):
         count = min(max(1, math.ceil(wanted_s / self.sample_s - 0.01)), self.most_samples)
         count = 2 ** math.ceil(math.log2(count)) if rounded else count
         header = f"SENS{self._suffix}:AVER:COUN"
-        self._apply([self._frequency(round(frequency_hz)), Setting(header, count, tolerance=1e-6 if rounded else 0.5)])
+        samples = Setting(header, count, tolerance=1e-6 if rounded else 0.5)
+        self._apply([self._frequency(round(frequency_hz)), samples, *self._sensor_settings(frequency_hz)])
         if self._read_back(header) == count:
             return count * self.sample_s
         self._rounds = True
@@ -106,6 +120,10 @@ class PowerMeter(Instrument):
 
     def _frequency(self, frequency_hz: float) -> Setting:
         raise NotImplementedError
+
+    def _sensor_settings(self, frequency_hz: float) -> list[Setting]:
+        """What only some sensors need for a reading."""
+        return []
 
     def _measure(self, time_s: float) -> MeterReading:
         raise NotImplementedError

@@ -18,7 +18,7 @@ class SensorRange:
     safe_dbm: float | None = None
 
 
-#: No sensor without an attenuator of its own is noisier than this, nor are the two-path ones with 30 dB.
+#: As noisy as a thermocouple, or as a diode sensor behind its own 30 dB.
 UNKNOWN = SensorRange(-30, 20)
 
 #: By the start of the type, in upper case with no blanks or hyphens. The first match counts.
@@ -45,7 +45,7 @@ _SENSORS = {
     # Keysight peak and average sensors. A meter leaves an E9320 in its peak mode, which has the shorter range.
     r"E932\dA":               SensorRange(-35, 20),
     r"N192\dA|U202\dX":       SensorRange(-35, 20),
-    r"[UL]20[4-6]\dX":        SensorRange(-70, 20),
+    r"[UL]20[4-6]\dX":        SensorRange(-70, 26),
     # R&S
     r"NRP18S10":              SensorRange(-60, 33),
     r"NRP18S20":              SensorRange(-50, 42),

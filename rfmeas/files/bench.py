@@ -1,7 +1,9 @@
 """Read a bench file."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
+from rfmeas.files.cal_factors import SensorFactors, read_factors
 from rfmeas.files.corrections import Tables, path_corrections, read_tables
 from rfmeas.files.inputs import InputFile
 from rfmeas.files.toml import parse_toml, validated
@@ -17,13 +19,23 @@ class BenchFile:
     bench: Bench
     tables: Tables
     file: InputFile
+    #: By the name of the meter.
+    cal_factors: Mapping[str, SensorFactors]
 
     def corrections(self, path: PathName, frequency_mhz: float) -> PathCorrections:
-        """What lies on a path at one frequency."""
+        """What lies on a path at one frequency, which its sensor's factors must cover too."""
+        if factors := self.cal_factors.get(self.bench.paths[path].instrument):
+            factors.percent_at(frequency_mhz)
         return path_corrections(self.bench.paths[path], self.tables, frequency_mhz)
 
 
 def read_bench(file: InputFile) -> BenchFile:
     """Read and check a bench file and the tables that it names."""
     bench = validated(Bench, parse_toml(file.text, file.path), file.path, file.text)
-    return BenchFile(bench, read_tables(file, bench.paths.items()), file)
+    tables = read_tables(file, bench.paths.items())
+    factors = {
+        name: read_factors(file, entry.cal_factors, f"instrument, {name}, cal_factors")
+        for name, entry in bench.instrument.items()
+        if entry.cal_factors
+    }
+    return BenchFile(bench, tables, file, factors)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 
 from rfmeas.basics.errors import StationError
@@ -25,6 +25,10 @@ _UNKNOWN_S = 3.2
 READING_ERROR_DB = 0.1
 #: What a sensor shows with the device off adds 0.4 dB at the first figure, and stops the run; 0.04 dB at the second.
 _SPOILS_DB, _HARMLESS_DB = 10.0, 20.0
+#: In a window of this length, the noise of an upper path has a standard deviation of a quarter of its floor.
+_NOISE_WINDOW_S, _NOISE_SHARE = 0.8, 0.25
+#: The longest window that is spent on that noise. What is left of it goes into the uncertainty.
+_QUIETEST_S = 12.8
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,15 +40,31 @@ class Sensor:
     duty: float
     max_input_dbm: float
     announce: Activity
+    upper_path: bool = False
 
     def read(self, window_s: float) -> MeterReading:
         """One reading that is not overloaded."""
+        self.meter.upper_path = self.upper_path
         reading = self.meter.measure_window(self.frequency_hz, window_s)
         if reading.overload or reading.power_mw / self.duty > from_db(self.max_input_dbm + READING_ERROR_DB):
             raise StationError(
                 f"the {self.meter.identity.model} is overloaded. Add an attenuator, and put it in the path's loss"
             )
+        limit_dbm = self.meter.sensor.square_law_dbm
+        if limit_dbm is not None and self._bursts_above(reading, limit_dbm):
+            raise StationError(
+                f"bursts of more than {limit_dbm:g} dBm reach a sensor (type {self.meter.sensor_type}) that reads only "
+                "a steady carrier rightly at that level. Add an attenuator, and put it in the path's loss"
+            )
         return reading
+
+    def needs_upper_path(self, reading: MeterReading) -> bool:
+        """A sensor chooses its path by the mean power, and the lower path reads bursts above its top low."""
+        switch_dbm = self.meter.sensor.switch_dbm
+        return switch_dbm is not None and self._bursts_above(reading, switch_dbm)
+
+    def _bursts_above(self, reading: MeterReading, level_dbm: float) -> bool:
+        return self.duty < CONTINUOUS_FROM and reading.power_mw / self.duty > from_db(level_dbm)
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,41 +106,96 @@ def blind_window(sensor: Sensor) -> Window:
 
 def by_meter(sensor: Sensor, window: Window, repeats: int) -> Observation:
     """Take repeated readings."""
-    meter, values_dbm = sensor.meter, []
-    sensor.announce("reading the meter", repeats * window.time_s)
-    for _ in range(repeats):
-        reading = sensor.read(window.time_s)
-        if reading.power_mw < from_db(meter.floor_dbm):
-            raise StationError(
-                f"no signal: the {meter.identity.model} reads less than {meter.floor_dbm:g} dBm, which is its noise "
-                "floor. Check that the transmitter is on, and check the path"
-            )
-        values_dbm.append(to_db(reading.power_mw))
-    findings = []
-    if min(values_dbm) < meter.floor_dbm + NEAR_NOISE_DB:
-        message = f"the sensor reads {min(values_dbm):.1f} dBm, near its noise floor; zero it, or use less loss."
-        findings.append(Finding("near-noise", "warning", message))
-    burst_dbm = max(values_dbm) - to_db(sensor.duty)
-    if reading.overload is None and burst_dbm > meter.max_input_dbm + READING_ERROR_DB:
-        message = (
-            f"bursts of {burst_dbm:.1f} dBm reach a sensor that has no overload flag. If that is above its measuring "
-            "range, it reads low; check its data sheet."
-        )
-        findings.append(Finding("overload-unknown", "warning", message))
+    meter, time_s, path_error = sensor.meter, window.time_s, 0.0
+    sensor.announce("reading the meter", repeats * time_s)
+    readings = [_above_floor(sensor, time_s)]
+    if sensor.needs_upper_path(readings[0]):
+        share = from_db(meter.upper_floor_dbm) / readings[0].power_mw
+        quiet_s = min(_NOISE_WINDOW_S * (_NOISE_SHARE * share / _SCATTER) ** 2, _QUIETEST_S)
+        # A multiple of the window holds whole periods as the window does.
+        time_s *= max(1, math.floor(quiet_s / time_s))
+        sensor, readings = replace(sensor, upper_path=True), []
+        sensor.announce("reading the meter on its upper path", repeats * time_s)
+    readings += [_above_floor(sensor, time_s) for _ in range(repeats - len(readings))]
+    values_dbm = tuple(to_db(reading.power_mw) for reading in readings)
+    if sensor.upper_path:
+        # The zero of that path is good to half of its floor.
+        path_error = from_db(meter.upper_floor_dbm - min(values_dbm)) / 2
     return Observation(
         method="average",
-        values_dbm=tuple(values_dbm),
-        findings=tuple(findings),
-        method_error_db=to_db(1 + 2 * window.scatter),
+        values_dbm=values_dbm,
+        findings=tuple(_sensor_findings(sensor, values_dbm, readings[-1].overload is not None)),
+        method_error_db=to_db(1 + math.hypot(2 * window.scatter, path_error)),
         # C63.10 calls a duty constant within 2 %. An analyser's own figure takes the place of this.
         duty_error_db=to_db(1 / CONTINUOUS_FROM),
     )
 
 
+def _above_floor(sensor: Sensor, time_s: float) -> MeterReading:
+    meter, reading = sensor.meter, sensor.read(time_s)
+    if sensor.upper_path and reading.power_mw < from_db(meter.upper_floor_dbm):
+        raise StationError(
+            f"the bursts are too strong for the sensor's lower path, and their mean is under {meter.upper_floor_dbm:g} "
+            f"dBm, the noise floor of its upper path. {_to_lower_path(meter)}, or test at a higher duty"
+        )
+    if reading.power_mw < from_db(meter.floor_dbm):
+        raise StationError(
+            f"no signal: the {meter.identity.model} reads less than {meter.floor_dbm:g} dBm, which is "
+            f"{_floor_named(meter)}. Check that the transmitter is on, and check the path"
+            + (". If the sensor reads lower, give min_input in the bench file" if meter.min_input_dbm is None else "")
+        )
+    return reading
+
+
+def _floor_named(meter: PowerMeter) -> str:
+    if meter.min_input_dbm is not None:
+        return "the min_input of the bench file"
+    whose = "the noise floor of its sensor" if meter.sensor_known else "a cautious noise floor for an unknown sensor"
+    return f"{whose} (type {meter.sensor_type}){'' if meter.zeroed else ' until it is zeroed in the run'}"
+
+
+def _to_lower_path(meter: PowerMeter) -> str:
+    return f"Add an attenuator that keeps the bursts under {meter.sensor.switch_dbm:g} dBm"
+
+
+def _sensor_findings(sensor: Sensor, values_dbm: tuple[float, ...], flags_overload: bool) -> Iterator[Finding]:
+    meter, least_dbm, burst_dbm = sensor.meter, min(values_dbm), max(values_dbm) - to_db(sensor.duty)
+    if least_dbm < meter.floor_dbm + NEAR_NOISE_DB:
+        message = f"the sensor reads {least_dbm:.1f} dBm, near {_floor_named(meter)}; zero it, or use less loss."
+        yield Finding("near-noise", "warning", message)
+    elif sensor.upper_path and least_dbm < meter.upper_floor_dbm + _SPOILS_DB:
+        message = (
+            f"the sensor reads {least_dbm:.1f} dBm, near the noise floor of the upper path that the bursts need. "
+            f"{_to_lower_path(meter)}, or use less loss."
+        )
+        yield Finding("near-noise", "warning", message)
+    if not flags_overload and burst_dbm > meter.sensor.top_dbm + READING_ERROR_DB:
+        message = (
+            f"bursts of {burst_dbm:.1f} dBm reach a sensor that has no overload flag. If that is above its measuring "
+            "range, it reads low; check its data sheet."
+        )
+        yield Finding("overload-unknown", "warning", message)
+    if meter.sensor.square_law_dbm is not None and burst_dbm > meter.sensor.square_law_dbm:
+        message = (
+            f"above {meter.sensor.square_law_dbm:g} dBm this sensor (type {meter.sensor_type}) is right only for a "
+            "signal of constant amplitude. For any other, add an attenuator."
+        )
+        yield Finding("cw-sensor", "warning", message)
+    if meter.cal_factors:
+        message = (
+            f"the sensor's calibration factor, {meter.cal_factors(sensor.frequency_hz):.1f} %, is from the bench file. "
+            "The level holds only if you have calibrated the meter on its power reference, with the reference factor "
+            "from this sensor's label (CAL:RCF); rfmeas neither does nor checks that."
+        )
+        yield Finding("sensor-reference", "info", message)
+
+
 def quick_dbm(sensor: Sensor, window: Window) -> float | None:
     """One reading for a live display; None if it is in the noise."""
-    power_mw = sensor.read(window.time_s).power_mw
-    return to_db(power_mw) if power_mw >= from_db(sensor.meter.floor_dbm) else None
+    reading, floor_dbm = sensor.read(window.time_s), sensor.meter.floor_dbm
+    if sensor.needs_upper_path(reading):
+        reading, floor_dbm = replace(sensor, upper_path=True).read(window.time_s), sensor.meter.upper_floor_dbm
+    return to_db(reading.power_mw) if reading.power_mw >= from_db(floor_dbm) else None
 
 
 def idle_mw(sensor: Sensor) -> float:

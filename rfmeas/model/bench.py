@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, StrictInt, model_validator
 
 from rfmeas.model.base import FORMAT, Dbm, Decibels, Format, Length, Model, Name, OneOrMore, Seconds, Wait, refuse
+from rfmeas.model.cal_factors import CalFactors
 from rfmeas.model.connection import Connection
 from rfmeas.model.corrections import AntennaFactor, Loss
 from rfmeas.model.source import MethodChoice, PathName
@@ -46,9 +47,17 @@ class InstrumentEntry(Connection):
     driver: Name | None = None
     channel: Annotated[StrictInt, Field(ge=1)] = 1
     max_input: Dbm | None = None
+    min_input: Dbm | None = None
+    cal_factors: CalFactors | None = None
     zero: StrictBool = True
     serial: Name | None = None
     calibration_due: date | None = None
+
+    @model_validator(mode="after")
+    def _rising_inputs(self) -> Self:
+        if self.min_input is not None and self.max_input is not None and self.min_input >= self.max_input:
+            raise ValueError("min_input must be below max_input")
+        return self
 
 
 class UncertaintyTerm(Model):

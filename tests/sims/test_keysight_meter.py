@@ -109,3 +109,39 @@ def test_the_u2000_has_one_channel_and_zeroes_internally(start):
     assert client.number("READ? DEF,DEF,(@1)") == approx(0, abs=0.01)
     client.write("READ? DEF,DEF,(@2);:SENS2:FREQ?;:CAL:ZERO:TYPE EXT;AUTO ONCE")
     assert client.errors() == [-224, -114, -231]
+
+
+def test_a_thermocouple_shows_its_zero_error_until_it_is_zeroed(start):
+    """As an N8482A on an E4419B was seen to."""
+    client = start("E4419B", path={"traits": ["n8480-sensor"]}).set("AVER:COUN 4", "TRIG:COUN 100", "UNIT:POW W")
+    client.bench.key(None)
+    assert 10 * np.log10(client.numbers("READ?").mean()) + 30 == approx(-35.9, abs=0.3)
+    assert 10 * np.log10(client.numbers("CAL:ZERO:AUTO ONCE;:READ?").mean()) + 30 == approx(-45.4, abs=1)
+
+
+def test_the_lower_path_reads_bursts_low_until_the_upper_is_held(meter):
+    client = meter(power_dbm=5, period_s=0.01, bursts=[(0, 0.0001)]).set("AVER:COUN 256")
+    assert client.number("READ?") < -16
+    assert client.query("POW:AC:RANG?;RANG 1;RANG:AUTO?") == "+0;0"
+    assert client.number("READ?") == approx(-15, abs=0.15)
+
+
+@pytest.mark.parametrize(
+    ("traits", "message", "codes"),
+    [
+        ([], "MRAT NORM", [-113]),
+        ([], "SPE 40", []),
+        ([], "SPE 30", [-224]),
+        ([], "READ3?", [-114]),
+        ([], "CORR:CFAC?", [-241]),
+        ([], "CAL:RCF 99", [-241]),
+        (["8480-sensor"], "CAL:RCF 99;:CORR:CFAC 97.2", []),
+        (["8480-sensor"], "POW:AC:RANG 1", [-241]),
+        (["8480-sensor", "sensor-table"], "*RST;CORR:CFAC 97.2", [-221]),
+        (["438a-language"], "*RST;SYST:LANG SCPI", [-113]),
+    ],
+)
+def test_what_the_e4419b_refuses(start, traits, message, codes):
+    client = start("E4419B", path={"traits": traits})
+    client.write(message)
+    assert client.errors() == codes

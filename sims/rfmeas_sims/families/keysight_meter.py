@@ -6,7 +6,8 @@ a source list says otherwise.
 
 import math
 import struct
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from rfmeas_sims.curve import Curve, value_db
@@ -41,9 +42,22 @@ from rfmeas_sims.scpi.mandatory import mandatory_commands
 from rfmeas_sims.scpi.parameters import BOOLEAN, DBM, DECIBELS, HERTZ, PERCENT, STRING, Choice, Integer, Number
 
 _READING_S = {"NORM": 0.05, "DOUB": 0.025, "FAST": 0.005}
-# What SERVice:SENSor:TYPE? gives, by trait. The first two sensors hold no calibration factors.
-_SENSOR_TYPES = {"8480-sensor": "A", "n8480-cft-sensor": "N8481A", "n8480-sensor": "N8481A"}
-_WITHOUT_FACTORS = frozenset(("8480-sensor", "n8480-cft-sensor"))
+_E9304A = Sensor(20, compresses=False, name="E9304A", switch_dbm=-10)
+# An N8482A with no RF read -35.9 dBm before zeroing and -45.4 dBm after.
+_THERMOCOUPLE = Sensor(20, compresses=False, name="N8481A", noise_mw=5e-5, offset_mw=2.3e-4)
+# Each name is what SERVice:SENSor:TYPE? gives.
+_SENSORS = {
+    "8480-sensor": replace(_THERMOCOUPLE, name="A"),
+    "8480-b-sensor": Sensor(44, compresses=False, name="B", noise_mw=5e-2, offset_mw=0.23),
+    "8480-d-sensor": Sensor(-20, compresses=False, name="D", square_law_dbm=-20),
+    "n8480-cft-sensor": _THERMOCOUPLE,
+    "n8480-sensor": _THERMOCOUPLE,
+    "e9300-b-sensor": Sensor(44, compresses=False, name="E9300B", noise_mw=1e-4, offset_mw=3e-4, switch_dbm=20),
+    "e9300-h-sensor": Sensor(30, compresses=False, name="E9300H", noise_mw=1e-6, offset_mw=3e-6, switch_dbm=0),
+    "cw-sensor": Sensor(20, compresses=False, name="E4412A", square_law_dbm=-20),
+    "unlisted-sensor": replace(_THERMOCOUPLE, name="X0000A"),
+}
+_WITHOUT_FACTORS = frozenset(("8480-sensor", "8480-b-sensor", "8480-d-sensor", "n8480-cft-sensor"))
 _UNCORRECTED_GAIN = 0.93
 _LEFT_ON = "CUSTOM_A"  # the one offset table that can hold points
 
@@ -59,8 +73,9 @@ def _integer(value: float) -> str:
 
 _OFFSET = Number(-100, 100, 0, _real, DECIBELS)
 _DUTY = Number(0.001, 99.999, 1, _real, PERCENT)
-_CAL_FACTOR = Number(1, 150, 100, _real, PERCENT)
+CAL_FACTOR = Number(1, 150, 100, _real, PERCENT)
 _COUNT = Integer(1, 1024, 4, _integer)
+_RANGE = Integer(0, 1, 1, _integer)
 _EXPECTED = Number(-150, 230, 20, _real, (*DBM, ("W", 1.0)))
 _RESOLUTION = Integer(1, 4, 3, _integer)
 
@@ -72,8 +87,11 @@ class _Sense:
     rate: str = "NORM"
     settles: bool = True
     auto_range: bool = True
+    upper_range: int = 1
+    detects_steps: bool = True
     detector: str = "NORM"
-    cal_factor_percent: float = _CAL_FACTOR.default
+    cal_factor_percent: float = CAL_FACTOR.default
+    reference_percent: float = CAL_FACTOR.default
 
 
 @dataclass(slots=True)
@@ -94,8 +112,9 @@ class _Window:
 class KeysightMeter(Meter):
     dialect = Dialect(real=_real, integer=_integer)
     possible_leftovers = ("offset_db", "transducer_db", "duty_correction")
-    possible_traits = tuple(_SENSOR_TYPES)
-    sensor = Sensor(limit_dbm=20, compresses=False)
+    possible_traits: ClassVar[tuple[str, ...]] = (*_SENSORS, "sensor-table")
+    sensor = _E9304A
+    sensor_traits: ClassVar[Mapping[str, Sensor]] = _SENSORS
     channel_count = 2
     window_count: ClassVar[int] = 4
     highest_hz: ClassVar[float] = 1e12
@@ -103,6 +122,7 @@ class KeysightMeter(Meter):
     def power_on(self) -> None:
         super().power_on()
         self.tables = {number: _OffsetTable() for number in self.numbers}  # they outlive a reset
+        self.sensor_tables = {number: _OffsetTable(on="sensor-table" in self.traits) for number in self.numbers}
         self._left_on_db: Curve = 0.0
 
     def restore_defaults(self) -> None:
@@ -143,8 +163,33 @@ class KeysightMeter(Meter):
     def holds_factors(self) -> bool:
         return not self.traits & _WITHOUT_FACTORS
 
+    def lacks_factors(self) -> bool:
+        return not self.holds_factors()
+
+    def set_cal_factor(self, call: Call) -> None:
+        if self.sensor_tables[call.suffix].on:
+            raise ScpiError(errors.SETTINGS_CONFLICT)
+        self.senses[call.suffix].cal_factor_percent = call.value(CAL_FACTOR)
+
+    def cal_factor(self, call: Call) -> str:
+        return _real(self.senses[call.suffix].cal_factor_percent)
+
+    def set_range(self, call: Call) -> None:
+        sense = self.senses[call.suffix]
+        sense.upper_range, sense.auto_range = call.value(_RANGE), False
+
+    def range_in_use(self, call: Call) -> str:
+        sense, switch_dbm = self.senses[call.suffix], self.sensor.switch_dbm
+        if sense.auto_range and switch_dbm is not None:
+            return _integer(self.input(call.suffix).mean_mw > 10 ** (switch_dbm / 10))
+        return _integer(sense.upper_range)
+
+    def held_path(self, number: int) -> bool | None:
+        sense = self.senses[number]
+        return None if sense.auto_range or self.sensor.switch_dbm is None else bool(sense.upper_range)
+
     def sensor_type(self, _number: int) -> str:
-        return next((name for trait, name in _SENSOR_TYPES.items() if trait in self.traits), "E9304A")
+        return self.sensor.name
 
     def overloaded(self) -> None:
         self._doubt(POWER_QUESTIONABLE, "Input Overload")
@@ -244,7 +289,12 @@ class KeysightMeter(Meter):
                 setting(f"{root}:AVERage[:STATe]", BOOLEAN, CHANNEL, "averaging"),
                 setting(f"{root}:MRATe", Choice("NORMal|DOUBle|FAST"), sense, "rate"),
                 fitted(cls.holds_factors, setting(f"{root}:POWer:AC:RANGe:AUTO", BOOLEAN, sense, "auto_range")),
-                setting(f"{correction}:CFACtor", _CAL_FACTOR, sense, "cal_factor_percent"),
+                fitted(cls.holds_factors, Command(f"{root}:POWer:AC:RANGe", cls.set_range, cls.range_in_use)),
+                setting(f"{root}:AVERage:SDETect", BOOLEAN, sense, "detects_steps"),
+                Command(f"{correction}:CFACtor", cls.set_cal_factor, cls.cal_factor),
+                fitted(
+                    cls.lacks_factors, setting(f"{correction}:CSET1:STATe", BOOLEAN, numbered("sensor_tables"), "on")
+                ),
                 setting(f"{correction}:GAIN2{magnitude}", _OFFSET, CHANNEL, "offset_db", turns_on="offset_on"),
                 setting(f"{correction}:LOSS2{magnitude}", _OFFSET, CHANNEL, "loss_db", turns_on="offset_on"),
                 setting(f"{correction}:GAIN2|LOSS2:STATe", BOOLEAN, CHANNEL, "offset_on"),
@@ -282,7 +332,9 @@ class U2000(KeysightMeter):
     channel_count = 1
     window_count = 1
     highest_hz = 26.5e9
-    possible_traits = ("peak-sensor",)
+    possible_traits: ClassVar[tuple[str, ...]] = ("peak-sensor",)
+    sensor = replace(_E9304A, switch_dbm=-7)
+    sensor_traits: ClassVar[Mapping[str, Sensor]] = {"peak-sensor": replace(_E9304A, switch_dbm=None)}
 
     def sensor_type(self, _number: int) -> str:
         return self.identity.model

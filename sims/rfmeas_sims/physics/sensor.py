@@ -11,6 +11,7 @@ from rfmeas_sims.physics.signal import Signal
 _ROLL_OFF_DB_PER_GHZ = 0.1
 _NOISE_WINDOW_S = 0.05
 _NOISE_SCATTER = 0.35  # enough to take a reading of nothing below 0 W now and then
+_DROOP_PER_DB = 0.008  # 0.8 dB at 10 dB above the square law
 _LARGEST_ZERO = 10.0  # times the noise
 # As multiples of the lower path's noise. On an E9304A: 500 nW (two sigma) in 0.8 s, and a zero error of 500 nW.
 _UPPER_PATH_NOISE, _UPPER_PATH_OFFSET = 1e4, 5e3
@@ -61,14 +62,13 @@ class Sensor:
         scatter = rng.normal(0, 1)
         noise_mw = self.noise_mw * math.sqrt(_NOISE_WINDOW_S / window_s)
         offset_mw = 0.0 if zeroed else self.offset_mw
-        if self.switch_dbm is not None and upper_path is None:
-            upper_path = signal.mean_mw > 10 ** (self.switch_dbm / 10)
+        # The upper path's noise is left out where the sensor chooses that path: there it is under 0.03 dB.
         if upper_path:
             noise_mw *= _UPPER_PATH_NOISE * scatter
             offset_mw = 0.0 if zeroed else _UPPER_PATH_OFFSET * self.noise_mw
         else:
             noise_mw *= 1 + _NOISE_SCATTER * scatter
-            compression_db = max(compression_db, self._beyond_square_law_db(signal))
+            compression_db = max(compression_db, self._beyond_square_law_db(signal, upper_path is None))
         return SensorReading(
             power_mw=power_mw * 10 ** (-compression_db / 10) + noise_mw + offset_mw,
             overloaded=signal.swamped or (power_mw > 0 and signal.compression_db(self.limit_dbm) > 0),
@@ -78,7 +78,11 @@ class Sensor:
         """What a zeroing takes for nothing, or None if there is so much RF that it fails."""
         return signal.mean_mw if signal.mean_mw <= _LARGEST_ZERO * self.noise_mw else None
 
-    def _beyond_square_law_db(self, signal: Signal) -> float:
-        if self.switch_dbm is not None:
-            return signal.compression_db(self.switch_dbm)
-        return signal.compression_db(self.square_law_dbm) if signal.during_bursts() else 0.0
+    def _beyond_square_law_db(self, signal: Signal, chooses: bool) -> float:
+        """How low a diode reads. It leaves its square law gently."""
+        if self.switch_dbm is None:
+            top_dbm = self.square_law_dbm if signal.during_bursts() else math.inf
+        else:
+            top_dbm = math.inf if chooses and signal.mean_mw > 10 ** (self.switch_dbm / 10) else self.switch_dbm
+        excess_db = 10 * math.log10(signal.burst_mw) - top_dbm if signal.burst_mw else 0.0
+        return _DROOP_PER_DB * max(excess_db, 0.0) ** 2
