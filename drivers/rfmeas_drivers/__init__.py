@@ -5,6 +5,7 @@ with connect("TCPIP::127.0.0.1::5025::SOCKET") as meter:
 """
 
 from rfmeas_drivers.analyser import Analyser, Sweep, Trace
+from rfmeas_drivers.burst_sensor import BurstSensor
 from rfmeas_drivers.catalogue import DRIVERS
 from rfmeas_drivers.connecting import connect, replay
 from rfmeas_drivers.errors import (
@@ -25,6 +26,7 @@ from rfmeas_drivers.receiver import Receiver, ReceiverReading, Scan
 __all__ = [
     "DRIVERS",
     "Analyser",
+    "BurstSensor",
     "CommandError",
     "Exchange",
     "Identity",

@@ -7,25 +7,21 @@ from functools import partial
 
 from rfmeas.basics.errors import InputError, StationError
 from rfmeas.basics.findings import Finding
+from rfmeas.bench.metering import Metered, Metering, times_bursts
 from rfmeas.files.bench import BenchFile
 from rfmeas.levels.antennas import antenna_options
 from rfmeas.levels.measured import corrected
 from rfmeas.methods.ambient import Ambient, listen
-from rfmeas.methods.analyser import by_analyser, check_stated, hidden_bursts, measured_timing, one_more, recipe_for
+from rfmeas.methods.analyser import by_analyser, check_stated, measured_timing, one_more, recipe_for
 from rfmeas.methods.meter import (
     READING_ERROR_DB,
     Sensor,
     Window,
-    blind_window,
-    by_meter,
     idle_findings,
     idle_mw,
-    quick_dbm,
-    window_for,
 )
-from rfmeas.methods.ranging import STEP_DB, Activity, RangedAnalyser, attenuation_for, curve_of
+from rfmeas.methods.ranging import STEP_DB, Activity, RangedAnalyser, attenuation_for
 from rfmeas.methods.survey import SeveralEmissionsError, Survey, survey
-from rfmeas.methods.timing import timing_findings
 from rfmeas.methods.tuning import Channel
 from rfmeas.model.bench import ConductedPath
 from rfmeas.model.source import Method, MethodChoice
@@ -48,7 +44,7 @@ class Learnt:
     """What each step showed on an earlier unit, by the instrument's name and the step."""
 
     surveys: dict[tuple[str, Setup], Survey] = field(default_factory=dict)
-    windows: dict[tuple[str, Setup, float], Window] = field(default_factory=dict)
+    windows: dict[tuple[str, Setup], dict[float, Window]] = field(default_factory=dict)
 
 
 @dataclass
@@ -108,7 +104,7 @@ class Observer:
                     f'{place}, which averages over on and off time, so source "{setup.source}" needs test_duty in '
                     'the device file: a figure such as "100 %", or "measure"'
                 )
-            elif test_duty == "measure" and not self.path.duty_instrument:
+            elif test_duty == "measure" and len(self.connected) == 1 and not times_bursts(instrument):
                 yield f'{place}, which cannot measure the duty of "{setup.source}"; name an analyser as duty_instrument'
         if self.method not in ("auto", *methods_of(instrument)):
             yield f'{place}, which has no method "{self.method}"; it has {", ".join(methods_of(instrument))}'
@@ -191,32 +187,10 @@ class Observer:
         first = self._checked(by_analyser(found, recipe, 1, found.seen, needs_duty=False))
         return first, partial(one_more, found, recipe)
 
-    def _by_meter(self, meter: PowerMeter, repeats: int) -> tuple[Observation, Callable[[], float | None]]:
-        """The readings, and a way to take one more."""
-        found = self._survey_for_meter() if len(self.used) > 1 else None
-        timing = found.seen.timing if isinstance(found, Survey) else None
-        sensor = self._sensor(meter, self._duty(timing))
-        if isinstance(found, Survey) and (timing or found.seen.too_fast):
-            window = window_for(sensor, found.seen.train)
-        else:
-            key = self.path.instrument, self.task.setup, sensor.duty
-            window = self.learnt.windows[key] = self.learnt.windows.get(key) or blind_window(sensor)
-        observation = by_meter(sensor, window, repeats)
-        findings, seen = list(observation.findings), {}
-        if found and not timing:
-            cause = found.seen.failure if isinstance(found, Survey) else found
-            findings.append(Finding("duty-unknown", "warning", f"the stated test_duty could not be checked: {cause}."))
-        if isinstance(found, Survey):
-            findings += (*found.findings, *timing_findings(found.seen), *hidden_bursts(found))
-            seen = {
-                "timing": timing,
-                "centre_hz": found.centre_hz,
-                "bandwidth_hz": found.spectrum.bandwidth_hz,
-                "spectrum": curve_of(found.found.trace),
-                "envelope": curve_of(found.seen.closest.trace),
-                "duty_error_db": to_db(1 + found.seen.duty_error),
-            }
-        return observation.model_copy(update=seen | {"findings": tuple(findings)}), partial(quick_dbm, sensor, window)
+    def _by_meter(self, meter: PowerMeter, repeats: int) -> Metered:
+        windows = self.learnt.windows.setdefault((self.path.instrument, self.task.setup), {})
+        metering = Metering(self._sensor(meter, self._stated_duty or 1.0), self._stated_duty, repeats, windows)
+        return metering.with_analyser(self._survey_for_meter()) if len(self.used) > 1 else metering.alone()
 
     def _survey_for_meter(self) -> Survey | StationError:
         """A stated duty can do without the analyser, so what hinders that is then given back and not raised."""

@@ -26,6 +26,7 @@ class Curve(Stored):
 
     start: float
     stop: float
+    #: 0 for a power sensor, which has no filter.
     rbw_hz: float
     detector: str
     levels_dbm: tuple[float, ...]
@@ -42,6 +43,8 @@ class Timing(Stored):
     bursts_per_period: int | None = None
     #: How far the strongest bursts stand above the mean of all.
     strongest_db: float = 0.0
+    #: Whether a power sensor's own traces showed it, and not an analyser's.
+    by_sensor: bool = False
 
 
 class InstrumentState(Stored):

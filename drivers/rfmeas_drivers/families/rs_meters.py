@@ -1,7 +1,13 @@
 """R&S NRP power sensors, and the NRX and NRP2 base units. None of them flags an overload."""
 
 import re
+from collections.abc import Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
+from rfmeas_drivers.burst_sensor import BurstSensor
+from rfmeas_drivers.errors import CommandError
 from rfmeas_drivers.instrument import RESET_S, Setting
 from rfmeas_drivers.meter import ZERO_S, MeterReading, PowerMeter
 
@@ -11,6 +17,8 @@ _APERTURE_S = 0.02
 _CORRUPT = _ZERO_FAILED = 1 << 1
 # STATus:QUEStionable:POWer: the zero correction is no longer correct
 _PLEASE_ZERO = 1 << 5
+_AVERAGE = Setting("SENS:FUNC", '"POW:AVG"', replies=("POW:AVG", "POWER:AVG"))
+_TRACE = Setting("SENS:FUNC", '"XTIM:POW"', replies=("XTIM:POW", "XTIME:POW"))
 
 
 class _Nrp(PowerMeter):
@@ -56,16 +64,63 @@ class _Nrp(PowerMeter):
     def _await_result(self, time_s: float) -> None:
         raise NotImplementedError
 
+    def _check_power_status(self, corrupt: int, please_zero: int) -> None:
+        condition = self._bits("STAT:QUES:POW:COND?")
+        if condition & corrupt:
+            raise self._failed("calls its reading corrupt")
+        if condition & please_zero:
+            raise self._failed("says that its zero is no longer correct; zero it with the transmitter off")
 
-class NrpSensor(_Nrp):
-    """NRPxxS(N), NRPxxA(N) and NRPxxT(N)."""
+
+class NrpSensor(_Nrp, BurstSensor):
+    """NRPxxS(N), NRPxxA(N), NRPxxT(N) and NRPxxP."""
 
     driver = "rs-nrp-sensor"
-    model_pattern = r"NRP\d+[SAT]"
+    model_pattern = r"NRP\d+[SATP]"
+    # A three-path sensor resolves 10 µs, and the oldest record 5 ms before a trigger.
+    shortest_trace_s, longest_trace_s, most_before_trigger_s = 0.01, 2.5, 0.004
+    _has_trace: bool | None = None
+
+    @property
+    def least_burst_dbm(self) -> float:
+        # The lowest trigger level of an NRPxxS is 30 dB above the bottom of its range.
+        return self.sensor.bottom_dbm + 40
+
+    def has_trace(self) -> bool:
+        """A thermal sensor is too slow. Any other is asked, once."""
+        if re.match(r"NRP\d+T", self.identity.model.upper()):
+            return False
+        if self._has_trace is None:
+            self._leave_trace()
+            try:
+                self._in_turn([_TRACE, _AVERAGE])
+            except CommandError:
+                self._has_trace = False
+            else:
+                self._has_trace = True
+        return self._has_trace
+
+    def _trace_mode(self) -> Sequence[Setting]:
+        # Otherwise a trace is made of two captures, with the polarity reversed between them.
+        return [_TRACE, Setting("SENS:TRAC:REAL", True), Setting("SENS:TRAC:POIN", self.points)]
+
+    def _average_mode(self) -> Sequence[Setting]:
+        return [*self._trigger(None), _AVERAGE]
+
+    def _trigger(self, level_mw: float | None) -> Sequence[Setting]:
+        if level_mw is None:
+            return [Setting("TRIG:SOUR", "IMM")]
+        # In watts, whatever UNIT:POW says.
+        level_w = min(level_mw, 10 ** (self.sensor.top_dbm / 10)) / 1000
+        return [Setting("TRIG:SOUR", "INT"), Setting("TRIG:LEV", float(f"{level_w:.3g}"), 0.02)]
+
+    def _trace_w(self) -> NDArray[np.float64]:
+        self._await_result(0.0)
+        return self._numbers(self.link.query("FETCH?"), "FETCH?", self.points)
 
     def _preset(self) -> None:
         super()._preset()
-        self._apply([Setting("TRIG:SOUR", "IMM"), Setting("SENS:FUNC", '"POW:AVG"', replies=("POW:AVG", "POWER:AVG"))])
+        self._apply([Setting("TRIG:SOUR", "IMM"), _AVERAGE])
         # A sensor with its own attenuator needs its S-parameter set, so this is recorded and left as it is.
         self.settings["SENS:CORR:SPD:STAT"] = self.link.query("SENS:CORR:SPD:STAT?")
 
@@ -73,11 +128,7 @@ class NrpSensor(_Nrp):
         return Setting("SENS:FREQ", frequency_hz)
 
     def _await_result(self, time_s: float) -> None:
-        condition = self._bits("STAT:QUES:POW:COND?")
-        if condition & _CORRUPT:
-            raise self._failed("calls its reading corrupt")
-        if condition & _PLEASE_ZERO:
-            raise self._failed("says that its zero is no longer correct; zero it with the transmitter off")
+        self._check_power_status(_CORRUPT, _PLEASE_ZERO)
         # A static error lasts as long as its cause, and can begin at any time. It is not in the error queue.
         static = self.link.query("SYST:SERR?")
         if not (code := re.match(r"([+-]?\d+)\s*(,|$)", static)):
@@ -99,14 +150,26 @@ class NrpBaseUnit(_Nrp):
     model_pattern = "NRX|NRP2?$"
     channels = 4
 
+    @property
+    def _is_nrx(self) -> bool:
+        return self.identity.model.upper().startswith("NRX")
+
+    def _preset(self) -> None:
+        super()._preset()
+        # A list of "item:value" strings. One that names no type leaves the sensor unknown.
+        listed = re.search(r'(?i)(?:^|[",])\s*type\s*:\s*([^",]+)', self.link.query(f"SYST:SENS{self.channel}:INFO?"))
+        self._recognise(listed[1].strip() if listed else "sensor of no stated type")
+
     def _frequency(self, frequency_hz: float) -> Setting:
         return Setting(f"SENS{self.channel}:FREQ:CW", frequency_hz)
 
     def _await_result(self, time_s: float) -> None:
         self._poll(lambda: not self._bits("STAT:OPER:MEAS:SUMM:COND?") & 1 << self.channel, time_s, "the measurement")
+        # Bits 1 to 4 are the channels' data. Bits 5 to 8 ask for a zero, but on an NRX are other sensors' data.
+        self._check_power_status(1 << self.channel, 0 if self._is_nrx else _PLEASE_ZERO << self.channel - 1)
 
     def _zero(self) -> None:
-        if self.identity.model.upper().startswith("NRX"):
+        if self._is_nrx:
             self._complete(f"CAL{self.channel}:ZERO ONCE", ZERO_S)
             return
         super()._zero()

@@ -26,6 +26,15 @@ _METHODS = {
     ),
     "receiver": "Receiver: an EMI receiver's peak detector reads the emission, in a filter wider than the signal.",
 }
+_IN_ZERO_SPAN = (
+    "The duty was measured in zero span, as the mean power over on and off time against that during the "
+    "bursts. From 98 % it counts as continuous."
+)
+_BY_SENSOR = (
+    "With no analyser, the power sensor recorded the power against time. The duty is its ungated mean against the "
+    "mean power during the bursts in those traces, and the strongest bursts set the level. From 98 % it counts as "
+    "continuous."
+)
 #: The strongest reading of each mode is plotted, for this many modes.
 _MOST_PLOTTED = 12
 _PLOT_POINTS = 500
@@ -39,11 +48,8 @@ def section(result: RunResult) -> Iterator[Block]:
     yield Heading("Methods and readings", 2)
     methods = dict.fromkeys(reading.observation.method for reading in result.readings)
     yield from (Paragraph(_METHODS[method]) for method in methods)
-    if any(reading.observation.timing for reading in result.readings):
-        yield Paragraph(
-            "The duty was measured in zero span, as the mean power over on and off time against that during the "
-            "bursts. From 98 % it counts as continuous."
-        )
+    timers = dict.fromkeys(timing.by_sensor for reading in result.readings if (timing := reading.observation.timing))
+    yield from (Paragraph(_BY_SENSOR if by_sensor else _IN_ZERO_SPAN) for by_sensor in timers)
     yield from _readings(result)
     yield from _corrections(result)
     yield from _uncertainty(result)
@@ -169,19 +175,21 @@ def _plots(result: RunResult) -> Iterator[Block]:
     strongest: dict[tuple[str, str | None], Reading] = {}
     for reading in result.readings:
         key, seen = (reading.setup.source, reading.setup.mode), reading.observation
-        if seen.spectrum and (
+        if (seen.spectrum or (seen.timing and seen.timing.by_sensor)) and (
             key not in strongest or max(seen.values_dbm) > max(strongest[key].observation.values_dbm)
         ):
             strongest[key] = reading
     if strongest:
-        yield Heading("Spectrum and duty cycle", 2)
+        spectra = any(reading.observation.spectrum for reading in strongest.values())
+        yield Heading("Spectrum and duty cycle" if spectra else "Duty cycle", 2)
     for reading in list(strongest.values())[:_MOST_PLOTTED]:
         seen = reading.observation
         if seen.spectrum:
             yield _plot(seen.spectrum, f"Spectrum of {reading.setup}", "Frequency (MHz)", 1e-6)
         if seen.envelope:
             duty = f", duty {100 * seen.timing.duty:.4g} %" if seen.timing else ""
-            yield _plot(seen.envelope, f"Zero span of {reading.setup}{duty}", "Time (ms)", 1e3)
+            kind = "Zero span" if seen.envelope.rbw_hz else "Power sensor's trace"
+            yield _plot(seen.envelope, f"{kind} of {reading.setup}{duty}", "Time (ms)", 1e3)
 
 
 def _plot(curve: Curve, caption: str, x_label: str, scale: float) -> Picture:
@@ -197,4 +205,5 @@ def _plot(curve: Curve, caption: str, x_label: str, scale: float) -> Picture:
         levels = np.column_stack([np.minimum.reduceat(levels, starts), np.maximum.reduceat(levels, starts)]).ravel()
     detector = "RMS" if curve.detector == "rms" else curve.detector
     chart = Chart(x_label, "Input level (dBm)", [Series("", axis.tolist(), levels.tolist())], least_span=20, height=200)
-    return Picture(f"{caption}: {detector} detector, RBW {display.frequency(curve.rbw_hz / 1e6)}.", svg_of(chart))
+    settings = f": {detector} detector, RBW {display.frequency(curve.rbw_hz / 1e6)}" if curve.rbw_hz else ""
+    return Picture(f"{caption}{settings}.", svg_of(chart))

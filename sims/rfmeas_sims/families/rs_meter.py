@@ -1,6 +1,7 @@
 """R&S NRPxxS sensors, alone or on an NRX base unit. Neither can tell of an overload."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
@@ -9,6 +10,8 @@ import numpy as np
 from rfmeas_sims.physics import level_units
 from rfmeas_sims.physics.sensor import Sensor, SensorReading
 from rfmeas_sims.physics.signal import Signal
+from rfmeas_sims.physics.video import Video
+from rfmeas_sims.roles.burst_sensor import BurstSensor, Capture
 from rfmeas_sims.roles.meter import (
     CALIBRATING,
     CALIBRATION_QUESTIONABLE,
@@ -23,9 +26,11 @@ from rfmeas_sims.scpi.commands import (
     Call,
     Command,
     Reply,
+    dependent,
     numbered,
     numbered_event,
     numbered_question,
+    part,
     question,
     setting,
 )
@@ -53,8 +58,13 @@ _PLEASE_ZERO = 1 << 5
 _STALE_ZERO_MW = 1e-4
 _STATIC_ERROR = errors.DATA_QUESTIONABLE.because("Static error")
 _ZERO_ERROR = errors.DATA_QUESTIONABLE.because("Zeroing failed")
-_AVERAGE, _BURST = "POWer:AVG", "POWer:BURSt:AVG"
-_LEAST_BURST_MW = 1e-4  # to trigger on
+_AVERAGE, _BURST, _TRACE = "POWer:AVG", "POWer:BURSt:AVG", "XTIMe:POWer"
+_TRIGGER_W = Number(1e-7, 0.2, 1e-6, plain, refuses=True)
+_THREE_PATH = Sensor(limit_dbm=23, compresses=True, name="NRP18S")
+_SENSORS = {
+    "thermal-sensor": Sensor(limit_dbm=20, compresses=True, name="NRP18T", noise_mw=1e-4, offset_mw=1e-4),
+    "25-db-sensor": Sensor(limit_dbm=45, compresses=True, name="NRP18S-25", noise_mw=3e-5),
+}
 _LOG_UNITS = {"DBM": level_units.DBM, "DBUV": level_units.DBUV}
 
 _FREQUENCY = Number(0, 26.5e9, 50e6, plain, HERTZ, refuses=True)
@@ -69,7 +79,7 @@ class _Function:
 
     def parse(self, text: str) -> str:
         words = STRING.parse(text).upper().split(":")
-        for function in (_AVERAGE, _BURST):
+        for function in (_AVERAGE, _BURST, _TRACE):
             if match(parse_pattern(function), words) is not None:
                 return function
         raise ScpiError(errors.ILLEGAL_VALUE)
@@ -87,12 +97,15 @@ class _Sense:
     termination: str = "REP"
     aperture_s: float = _APERTURE.default
     s_parameters_on: bool = False
+    trigger_w: float = _TRIGGER_W.default
+    single_capture: bool = False
 
 
 class RsMeter(Meter):
     dialect = ROHDE_SCHWARZ
     possible_leftovers = ("offset_db", "duty_correction")
-    sensor = Sensor(limit_dbm=23, compresses=True)
+    sensor = _THREE_PATH
+    sensor_traits: ClassVar[Mapping[str, Sensor]] = _SENSORS
     default_unit: ClassVar[str]
     normal_is_big_endian: ClassVar[bool]
 
@@ -106,6 +119,12 @@ class RsMeter(Meter):
         self.senses = {number: _Sense(self.default_unit) for number in self.numbers}
         self.format = Format(self.normal_is_big_endian)
         self.power_status.set(_DATA_CORRUPT, False)
+
+    def set_function(self, call: Call) -> None:
+        function = call.value(_Function())
+        if function != _AVERAGE and "thermal-sensor" in self.traits:
+            raise ScpiError(errors.ILLEGAL_VALUE)
+        self.senses[call.suffix].function = function
 
     def set_auto_count(self, call: Call) -> None:
         sense = self.senses[call.suffix]
@@ -126,7 +145,7 @@ class RsMeter(Meter):
     def read_sensor(self, number: int, signal: Signal, start_s: float, window_s: float) -> SensorReading:
         if self.senses[number].function == _BURST:
             bursts = signal.during_bursts()
-            if bursts is None or bursts.burst_mw < _LEAST_BURST_MW:
+            if bursts is None or bursts.burst_mw < 1000 * self.senses[number].trigger_w:
                 return SensorReading(math.nan, overloaded=False)
             signal = bursts
         return super().read_sensor(number, signal, start_s, window_s)
@@ -163,7 +182,7 @@ class RsMeter(Meter):
             question("*OPT", lambda _: "0"),
             *trigger_commands(c),
             numbered_question(f":FETCh{c}[:SCALar][:POWer][:AVG]", cls.fetch),
-            setting(f"{root}:FUNCtion", _Function(), sense, "function"),
+            replace(setting(f"{root}:FUNCtion", _Function(), sense, "function"), write=cls.set_function),
             setting(f"{root}:FREQuency[:CW]", _FREQUENCY, CHANNEL, "frequency_hz"),
             setting(f"{root}[:POWer][:AVG]:APERture", _APERTURE, sense, "aperture_s"),
             setting(f"{average}[:STATe]", BOOLEAN, CHANNEL, "averaging"),
@@ -185,15 +204,59 @@ class RsMeter(Meter):
         ]
 
 
-class NrpSensor(RsMeter):
+class NrpSensor(RsMeter, BurstSensor):
     channel_count = 1
     keeps_last_result = True
     default_unit = "W"
     normal_is_big_endian = False
-    possible_traits = ("zero-needed", "static-error")
+    possible_traits = ("zero-needed", "static-error", *_SENSORS)
+    video = Video(bandwidth_hz=100e3, noise_mw=1e-5)
+
+    def restore_defaults(self) -> None:
+        super().restore_defaults()
+        self.capture = Capture(time_s=0.01, points=260)
+
+    def start(self, number: int) -> None:
+        sense, capture = self.senses[number], self.capture
+        if sense.function != _TRACE:
+            super().start(number)
+            return
+        capture.trigger_mw = 1000 * sense.trigger_w
+        self.record(capture.offset_s, capture.time_s, capture.points)
+        if not sense.single_capture and (first_mw := capture.trace_mw) is not None:
+            self.record(capture.offset_s, capture.time_s, capture.points)
+            self.wait(number)
+            capture.trace_mw = (first_mw + capture.trace_mw) / 2
+
+    def fetch(self, number: int) -> Reply:
+        if self.senses[number].function != _TRACE:
+            return super().fetch(number)
+        if self.capture.trace_mw is None:
+            raise ScpiError(errors.DATA_STALE)
+        power_w = self.capture.trace_mw / 1000
+        return ",".join(f"{each:.6E}" for each in power_w) if self.format.is_text else block(self.format.pack(power_w))
+
+    def trigger_range(self) -> Number:
+        """An attenuator moves it."""
+        gain = 10**2.5 if "25-db-sensor" in self.traits else 1.0
+        return replace(_TRIGGER_W, low=gain * _TRIGGER_W.low, high=gain * _TRIGGER_W.high)
+
+    @classmethod
+    def command_list(cls) -> list[Command]:
+        trace, capture, sense = "[:SENSe<1-1>]:TRACe", part("capture"), numbered("senses")
+        return [
+            *super().command_list(),
+            dependent(":TRIGger:LEVel", cls.trigger_range, sense, "trigger_w"),
+            setting(f"{trace}:TIME", Number(10e-6, 3, 0.01, plain, SECONDS, refuses=True), capture, "time_s"),
+            setting(f"{trace}:OFFSet:TIME", Number(-5e-3, 100, 0, plain, SECONDS, refuses=True), capture, "offset_s"),
+            setting(f"{trace}:POINts", Integer(1, 100_000, 260, whole, refuses=True), capture, "points"),
+            setting(f"{trace}:REALtime", BOOLEAN, sense, "single_capture"),
+        ]
 
     def power_on(self) -> None:
         super().power_on()
+        if self.sensor is not _THREE_PATH:
+            self.identity = replace(self.identity, model=self.sensor.name)
         if "zero-needed" in self.traits:
             self.zeros_mw[1] = _STALE_ZERO_MW
             self.power_status.set(_PLEASE_ZERO, True)
@@ -211,6 +274,14 @@ class Nrx(RsMeter):
     channel_count = 2
     default_unit = "DBM"
     normal_is_big_endian = True
+    possible_traits = ("corrupt-data", *_SENSORS)
+
+    def start(self, number: int) -> None:
+        super().start(number)
+        self.power_status.set(1 << number, "corrupt-data" in self.traits)
+
+    def sensor_info(self, _number: int) -> str:
+        return f'"Manufacturer:Rohde & Schwarz","Serial:100001","Type:{self.sensor.name}"'
 
     def zeroed(self, *, failed: bool) -> None:
         super().zeroed(failed=failed)
@@ -231,6 +302,7 @@ class Nrx(RsMeter):
             *super().command_list(),
             numbered_question(":MEASure<1-2>[:SCALar][:POWer][:AVG]", cls.measure),
             question(":STATus:OPERation:MEASuring[:SUMMary]:CONDition", cls.measuring),
-            question(":SENSe:CATalog", lambda _: '"NRP18S","NRP18S"'),
+            question(":SENSe:CATalog", lambda meter: ",".join([f'"{meter.sensor.name}"'] * 2)),
+            numbered_question(":SYSTem:SENSor<1-2>:INFO", cls.sensor_info),
             Command(":CALibration<1-2>:ZERO", cls.zero_once, cls.zeroing),
         ]
