@@ -1,12 +1,22 @@
 """The role of an average power meter."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
+from rfmeas_drivers.identity import Identity
 from rfmeas_drivers.instrument import Instrument, Setting
+from rfmeas_drivers.link.link import Link
+from rfmeas_drivers.sensors import UNKNOWN, range_of
 
 ZERO_S = 30.0
+#: A data sheet's figure below this needs many seconds of averaging.
+_LOWEST_FLOOR_DBM = -60.0
+#: A range holds after zeroing. Before it, an N8482A with no RF was seen to read within 1 dB of the bottom.
+_UNZEROED_DB = 6.0
+#: The upper of two paths has a thousand times the noise and zero error of the lower.
+_UPPER_PATH_DB = 30.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,9 +33,7 @@ class PowerMeter(Instrument):
     """Reads the mean power over on and off time, with no offset or duty correction of its own."""
 
     max_input_dbm = 20.0
-    #: Readings below this cannot be told from the sensor's noise and zero drift.
-    floor_dbm: ClassVar[float] = -60.0
-    channels: ClassVar[int] = 1
+    channels = 1
     #: A reading is the mean of up to `most_samples` samples of this length.
     sample_s: ClassVar[float]
     most_samples: ClassVar[int]
@@ -33,8 +41,45 @@ class PowerMeter(Instrument):
     channel = 1
     #: Whether `zero` has succeeded on this connection.
     zeroed = False
+    #: Whether the sensor holds no calibration factors of its own. Known after a reset.
+    needs_cal_factors = False
     #: Whether it has shown that it takes only a power of two as its number of samples.
     _rounds = False
+
+    def __init__(self, link: Link, identity: Identity) -> None:
+        super().__init__(link, identity)
+        #: The user's own figure for `floor_dbm`.
+        self.min_input_dbm: float | None = None
+        #: For a sensor that holds none: its calibration factor in per cent, by the frequency in Hz.
+        self.cal_factors: Callable[[float], float] | None = None
+        #: Whether readings hold the upper path of a sensor that has a `switch_dbm`.
+        self.upper_path = False
+        self._recognise(identity.model)
+
+    def _recognise(self, sensor_type: str) -> None:
+        """Take on a sensor's range. A meter with sensors that plug in calls this in each reset."""
+        listed = range_of(sensor_type)
+        self.sensor_type, self.sensor_known, self.sensor = sensor_type, listed is not None, listed or UNKNOWN
+        self.max_input_dbm = self.sensor.top_dbm if self.sensor.safe_dbm is None else self.sensor.safe_dbm
+
+    @property
+    def floor_dbm(self) -> float:
+        """Readings below this cannot be told from the sensor's noise and zero drift."""
+        own_dbm = max(self.sensor.bottom_dbm, _LOWEST_FLOOR_DBM) + (0.0 if self.zeroed else _UNZEROED_DB)
+        return own_dbm if self.min_input_dbm is None else self.min_input_dbm
+
+    @property
+    def upper_floor_dbm(self) -> float:
+        """The same with the upper path held."""
+        return max(self.floor_dbm, self.sensor.bottom_dbm + _UPPER_PATH_DB)
+
+    def reset(self) -> None:
+        """Bring the meter to a known state, and find out what its sensor can measure."""
+        super().reset()
+        if self.cal_factors and not self.needs_cal_factors:
+            raise self._failed(
+                f"has a sensor that holds its own calibration factors (type {self.sensor_type}); take out cal_factors"
+            )
 
     def measure(self, frequency_hz: float, averaging_s: float = 0.2) -> MeterReading:
         """Take one fresh reading, averaged over at least `averaging_s` where the meter can."""
@@ -61,7 +106,8 @@ class PowerMeter(Instrument):
         count = min(max(1, math.ceil(wanted_s / self.sample_s - 0.01)), self.most_samples)
         count = 2 ** math.ceil(math.log2(count)) if rounded else count
         header = f"SENS{self._suffix}:AVER:COUN"
-        self._apply([self._frequency(round(frequency_hz)), Setting(header, count, tolerance=1e-6 if rounded else 0.5)])
+        samples = Setting(header, count, tolerance=1e-6 if rounded else 0.5)
+        self._apply([self._frequency(round(frequency_hz)), samples, *self._sensor_settings(frequency_hz)])
         if self._read_back(header) == count:
             return count * self.sample_s
         self._rounds = True
@@ -74,6 +120,10 @@ class PowerMeter(Instrument):
 
     def _frequency(self, frequency_hz: float) -> Setting:
         raise NotImplementedError
+
+    def _sensor_settings(self, frequency_hz: float) -> list[Setting]:
+        """What only some sensors need for a reading."""
+        return []
 
     def _measure(self, time_s: float) -> MeterReading:
         raise NotImplementedError
