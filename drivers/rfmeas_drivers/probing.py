@@ -3,17 +3,18 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from rfmeas_drivers.analyser import CISPR_DETECTORS, Analyser, Sweep
-from rfmeas_drivers.connecting import identified
+from rfmeas_drivers.connecting import identified, opener
 from rfmeas_drivers.errors import InstrumentError, LinkTimeoutError, UnsupportedError
 from rfmeas_drivers.identity import Identity
 from rfmeas_drivers.instrument import Instrument, drain_errors
+from rfmeas_drivers.link.addresses import named
 from rfmeas_drivers.link.channel import Channel
 from rfmeas_drivers.link.link import Link
 from rfmeas_drivers.link.transcript import Exchange, ReplayChannel, read_transcript
-from rfmeas_drivers.link.visa import open_channel
 from rfmeas_drivers.meter import PowerMeter
 from rfmeas_drivers.receiver import Receiver
 
@@ -115,14 +116,17 @@ def probe(
     visa_library: str = "@py",
     zero: bool = False,
     record: Callable[[Exchange], None] | None = None,
+    baud_rate: int | None = None,
+    gpib_address: int | None = None,
     further: Callable[[Instrument], Operations] | None = None,
 ) -> ProbeReport:
     """Reset an instrument and take every kind of measurement. `zero` also zeroes a meter, which needs no RF.
 
     If all of that works, the named operations that `further` gives are tried too, with no refusal hidden.
     """
+    opens = opener(address, timeout_s, visa_library=visa_library, baud_rate=baud_rate, gpib_address=gpib_address)
     return _probe(
-        _ProbingLink(address, lambda: open_channel(address, visa_library, timeout_s), timeout_s, record),
+        _ProbingLink(named(address, gpib_address), opens, timeout_s, record),
         driver,
         channel,
         zero,
@@ -155,7 +159,9 @@ def _probe(
         operations = [_attempt(name, operation, link, instrument) for name, operation in _operations(instrument, zero)]
         if further and all(each.failure is None or each.optional for each in operations):
             link.probing = False
-            operations += [_attempt(name, operation, link, instrument) for name, operation in further(instrument)]
+            # The driver has taken optional settings that were refused as made, which a reset makes it forget.
+            more = chain([("reset as a run does", instrument.reset)], further(instrument))
+            operations += [_attempt(name, operation, link, instrument) for name, operation in more]
     finally:
         link.close()
     needed = _needed(link.refusals, instrument)

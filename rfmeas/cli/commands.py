@@ -311,15 +311,25 @@ def probe(
     timeout: Annotated[str, typer.Option(metavar="T", help="How long to wait for a reply.")] = "5 s",
     visa_library: Annotated[str, typer.Option(metavar="LIB", help="@py, @ivi or a library's path.")] = "@py",
     zero: Annotated[bool, typer.Option("--zero", help="Also zero a power meter. No RF may be applied.")] = False,
+    baud_rate: Annotated[int | None, typer.Option(metavar="N", help="A serial port's speed. Default: 9600.")] = None,
+    gpib_address: Annotated[int | None, typer.Option(metavar="N", help="Its number behind a Prologix adapter.")] = None,
     as_json: Json = False,
 ) -> None:
-    """Identify an instrument, reset it and try its driver's commands."""
+    """Identify an instrument, and try its driver's commands and a run's methods."""
     from rfmeas.cli.listings import probe_document, probe_lines
 
     out = out or Path(f"probe-{datetime.now(UTC):%Y%m%d-%H%M%S-%f}.jsonl")
     with guarded(as_json):
         report = rfmeas.probe(
-            address, out=out, driver=driver, channel=channel, timeout=timeout, visa_library=visa_library, zero=zero
+            address,
+            out=out,
+            driver=driver,
+            channel=channel,
+            timeout=timeout,
+            visa_library=visa_library,
+            zero=zero,
+            baud_rate=baud_rate,
+            gpib_address=gpib_address,
         )
         if as_json:
             say(json.dumps(probe_document(report, out), indent=2))

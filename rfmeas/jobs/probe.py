@@ -24,10 +24,12 @@ def probe(
     timeout: str = "5 s",
     visa_library: str = "@py",
     zero: bool = False,
+    baud_rate: int | None = None,
+    gpib_address: int | None = None,
 ) -> ProbeReport:
     """Identify an instrument, try its driver's commands and then a run's methods. The transcript is saved as `out`."""
     given = {"address": address, "driver": driver, "channel": channel, "timeout": timeout, "visa_library": visa_library}
-    entry = validated(InstrumentEntry, given, "option")
+    entry = validated(InstrumentEntry, given | {"baud_rate": baud_rate, "gpib_address": gpib_address}, "option")
     check_driver(entry, "option")
     if out is not None and Path(out).exists():
         raise InputError(f"{out}: the file exists; name another")
@@ -52,6 +54,8 @@ def probe(
                 visa_library=visa_library,
                 zero=zero,
                 record=record,
+                baud_rate=baud_rate,
+                gpib_address=gpib_address,
                 further=further,
             )
     except InstrumentError as error:

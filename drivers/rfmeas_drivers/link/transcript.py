@@ -26,13 +26,13 @@ class Exchange:
         return json.dumps(beside | {key: value for key, value in own.items() if value is not None})
 
 
-def read_transcript(path: Path, instrument: str | None = None) -> list[Exchange]:
+def read_transcript(path: Path, instrument: str | None = None, leaving_out: str | None = None) -> list[Exchange]:
     """The exchanges of a transcript; of one instrument, if the transcript is a run's."""
     exchanges = []
     for number, line in enumerate(path.read_text(encoding="utf-8-sig").splitlines(), 1):
         try:
             entry: dict[str, Any] = json.loads(line) if line.strip() else {}
-            if entry and instrument in (None, entry.get("instrument")):
+            if entry and instrument in (None, name := entry.get("instrument", "")) and name != leaving_out:
                 block = base64.b64decode(entry["block"]) if "block" in entry else None
                 exchanges.append(Exchange(entry["send"], entry.get("reply"), block, entry.get("error")))
         except (ValueError, KeyError, TypeError, AttributeError) as error:

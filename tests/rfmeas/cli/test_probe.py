@@ -1,5 +1,6 @@
 """`rfmeas probe`: what it prints, what it saves and how it exits."""
 
+import re
 import socket
 from contextlib import ExitStack
 from pathlib import Path
@@ -101,3 +102,30 @@ def test_bad_options_are_exit_2(serve, options):
     Path("kept.jsonl").write_text("kept")
     assert invoke("probe", serve("N1914A"), *options).exit_code == 2
     assert Path("kept.jsonl").read_text() == "kept"
+
+
+@pytest.mark.parametrize(
+    ("model", "refused", "operation"),
+    [
+        ("N9020A", r"POW:ATT 20$", "every attenuation"),
+        ("FSV", r"BAND 3000000$", "a step at 100 MHz"),
+        ("FSV", r"SWE:POIN 10001$", "short and long sweeps"),
+        ("N1914A", r"SENS1:AVER:COUN 64$", "short and long readings"),
+    ],
+)
+def test_a_setting_that_only_a_run_uses_fails_the_probe(serve, model, refused, operation):
+    def refusing(line, forward):
+        return forward("NONSENSE" if re.match(refused, line) else line)
+
+    with tampered(serve(model), refusing) as address:
+        code, document = invoke_json("probe", address)
+    assert code == 3
+    assert operation in [each["name"] for each in document["operations"] if each["failure"] and not each["optional"]]
+
+
+def test_a_channel_beyond_the_instrument_is_listed_and_fails_nothing(serve):
+    outcome = invoke("probe", serve("DSA815"), "--out", "rigol.jsonl")
+    assert outcome.exit_code == 0
+    assert "a step at 915 MHz: works" in words(outcome)
+    assert "a step at 2440 MHz: not available, and not needed (outside its frequency range)" in words(outcome)
+    assert replay_probe("rigol.jsonl").passed
