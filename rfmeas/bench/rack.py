@@ -1,10 +1,10 @@
 """A bench's instruments, real or simulated: locked, connected and identified when first needed."""
 
-import time
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack, suppress
 from datetime import UTC, datetime
 from functools import partial
+from time import sleep
 from typing import TypeVar
 
 from rfmeas.basics.errors import InputError, StationError
@@ -126,7 +126,7 @@ class Rack:
 
     def _pause_before_retry(self, number: int) -> None:
         if not self.scene or self.scene.simulated.real_time:
-            time.sleep(RETRY_PAUSES_S[min(number, len(RETRY_PAUSES_S)) - 1])
+            sleep(RETRY_PAUSES_S[min(number, len(RETRY_PAUSES_S)) - 1])
 
     def _queued_errors(self, failure: LinkError) -> str:
         """An instrument that cannot answer a query says why only in its error queue."""

@@ -130,7 +130,10 @@ class SceneAmbient(SceneSignal):
 class SceneFault(Model):
     """Something that goes wrong at an instrument's `at`-th message, or at those that contain `command`."""
 
-    kind: Literal["delay", "drop", "cut", "error", "overload"]
+    kind: Literal[
+        "delay", "drop", "cut", "error", "overload",
+        "no-line-feed", "blank-line", "late-blank-line", "pieces", "parts", "locked",
+    ]  # fmt: skip
     at: Annotated[StrictInt, Field(ge=1)] | None = None
     command: Name | None = None
     #: 0 means every time.

@@ -1,10 +1,16 @@
 """Things that go wrong on purpose."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from rfmeas_sims.checks import checked_number
 
-FAULT_KINDS: tuple[str, ...] = ("delay", "drop", "cut", "error", "overload")
+FAULT_KINDS: tuple[str, ...] = (
+    *("delay", "drop", "cut", "error", "overload"),
+    *("no-line-feed", "blank-line", "late-blank-line", "pieces", "parts", "locked"),
+)
+#: Only VXI-11 has the means for these.
+_VXI11_KINDS = ("parts", "locked")
 
 
 @dataclass(frozen=True)
@@ -18,6 +24,12 @@ class Fault:
     - cut: half of the next reply is sent, with no terminator, and the connection closes.
     - error: the message is not carried out, and a device error is queued.
     - overload: the next measurement is compressed, and flagged if the model can flag it.
+    - no-line-feed: the message's reply ends with END alone, which a raw socket cannot show.
+    - blank-line: its reply ends with two line feeds.
+    - late-blank-line: the same, but the second comes only with the next reply.
+    - pieces: its reply comes 1024 bytes at a time, `delay_s` apart.
+    - parts: on VXI-11, every 64 bytes of its reply are marked with END, as some instruments do on USB.
+    - locked: on VXI-11, the message is refused because another client has locked the device.
 
     A cut or an overload that still waits for its reply or measurement does not fire again meanwhile.
     """
@@ -41,3 +53,10 @@ class Fault:
 
     def matches(self, number: int, message: str) -> bool:
         return number >= (self.at or 1) and (self.command or "").upper() in message.upper()
+
+
+def check_protocol(faults: Iterable[Fault], protocol: str) -> None:
+    """Refuse a fault that could never show."""
+    for fault in faults:
+        if fault.kind in _VXI11_KINDS and protocol != "vxi11":
+            raise ValueError(f"a fault of the kind {fault.kind!r} needs the protocol 'vxi11'")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from rfmeas_sims.checks import require_between, require_positive
 from rfmeas_sims.curve import Curve, checked_curve
-from rfmeas_sims.faults import Fault
+from rfmeas_sims.faults import Fault, check_protocol
 from rfmeas_sims.leftovers import Leftovers
 from rfmeas_sims.models import CATALOGUE, MODELS
 from rfmeas_sims.transmitter import Transmitter
@@ -61,6 +61,7 @@ class Placement:
         if not isinstance(self.faults, Sequence) or not all(isinstance(each, Fault) for each in self.faults):
             raise ValueError(f"faults is {self.faults!r}; expected a sequence of Fault values")
         object.__setattr__(self, "faults", tuple(self.faults))
+        check_protocol(self.faults, self.protocol)
         self._check_leftovers()
         self._check_traits()
 

@@ -105,3 +105,30 @@ def test_an_overload_spoils_the_next_measurement_only(start, model, read, flag, 
 def test_a_nonsensical_fault_is_refused(wrong):
     with pytest.raises(ValueError, match=next(iter(wrong))):
         Fault(**{"kind": "delay", **wrong})
+
+
+@pytest.mark.parametrize(
+    ("kind", "replies"),
+    [("no-line-feed", [b"1", b"1\n"]), ("blank-line", [b"1\n\n", b"1\n"]), ("late-blank-line", [b"1\n", b"\n1\n"])],
+)
+def test_how_a_reply_ends(serve, visa, kind, replies):
+    with visa(serve("NRX", path={"protocol": "vxi11", "faults": [Fault(kind)]})) as resource:
+        resource.read_termination = None
+        for reply in replies:
+            resource.write("*OPC?")
+            assert resource.read_raw() == reply
+
+
+def test_each_part_of_a_reply_is_marked_as_its_end(serve, visa):
+    with visa(serve("NRX", path={"protocol": "vxi11", "faults": [Fault("parts")]})) as resource:
+        resource.read_termination = None
+        resource.write(";".join(["*OPC?"] * 40))
+        assert [resource.read_raw(), resource.read_raw()] == [b"1;" * 32, b"1;" * 7 + b"1\n"]
+
+
+@every_protocol
+def test_pieces_take_their_time(serve, visa, protocol):
+    with visa(serve("NRX", path={"protocol": protocol, "faults": [Fault("pieces", delay_s=0.05)]})) as resource:
+        started_s = time.monotonic()
+        assert resource.query(";".join(["*OPC?"] * 1100)) == ";".join("1" * 1100)
+    assert time.monotonic() - started_s >= 0.13

@@ -12,7 +12,8 @@ from rfmeas_drivers.link.prologix import holds_replies_back
 _GREETING = re.compile(r"(?i)welcome|telnet|\xff[\xfb-\xfe]|SCPI ?>|>>")
 _TELNET_PORT = re.compile(r"(?i)::(23|5024)::SOCKET")
 #: No list of two numbers is printed like this.
-_DECIMAL_COMMA = re.compile(r"[+-]?\d,\d{3,}[Ee][+-]?\d+")
+_DECIMAL_COMMA = re.compile(r"(?i)[+-]?(\d,\d{3,}E[+-]?\d+|\d+,0\d+(E[+-]?\d+)?)")
+_READS_POWER = re.compile(r"(?i):?(READ|FETCH?)\d?\?")
 _WITH_HERTZ = re.compile(r"(?i)([+-]?(?:\d+\.?\d*|\.\d+)(?:E[+-]?\d{1,3})?) *([KMG]?)HZ")
 _ASKS_FOR_HERTZ = re.compile(r"(?i)FREQ|BAND|BWID|SPAN|STAR|STOP|STEP|:X\?")
 _EXPONENTS = {"": 0, "K": 3, "M": 6, "G": 9}
@@ -54,6 +55,8 @@ def vetted(link: Link, query: str, reply: str) -> str:
                 f"the instrument reports {reply[:60]}: it is read after every command, "
                 f"as by a Prologix GPIB adapter with ++auto 1. {_AS_ADAPTER}",
             )
+    elif reply in ("0", "+0") and _READS_POWER.fullmatch(query):
+        raise link.out_of_step(f'{query} gave a bare "{reply}" in place of a reading')
     elif reply[-1] in "zZ" and (found := _WITH_HERTZ.fullmatch(reply)) and _ASKS_FOR_HERTZ.search(query):
         return str(Decimal(found[1]).scaleb(_EXPONENTS[found[2].upper()]))
     return reply

@@ -101,7 +101,9 @@ class VisaChannel:
         self._stream = resource.resource_class == "SOCKET" or self._serial
         self._terminator: str | None = None
         self._sends_lf: bool | None = True if self._stream else None
-        self._ended = self._after_bytes = False
+        self._ended = False
+        #: The last byte that this exchange has read by count.
+        self._last_byte = b""
         self._byte_s = _BITS_ALLOWED_PER_BYTE / baud_rate if self._serial else 0.0
         #: The time on the line of this exchange's bytes so far, which no deadline counts.
         self._transfer_s = 0.0
@@ -114,7 +116,7 @@ class VisaChannel:
             self._drain()
 
     def send(self, message: bytes) -> None:
-        self._ended = self._after_bytes = False
+        self._ended, self._last_byte = False, b""
         self._transfer_s = len(message) * self._byte_s
         timeout_ms = self._limit(time.monotonic() + self._timeout_s + self._transfer_s)
         with _plain_errors():
@@ -125,8 +127,10 @@ class VisaChannel:
 
     def read_line(self, deadline: float) -> bytes:
         while (end := self._unread.find(b"\n") + 1) == 0:
-            if self._ended and self._after_bytes:
-                # A block states its own length, so END after it is the end.
+            if self._ended and self._last_byte:
+                # A block states its own length, so END after it is the end, unless its LF has made up that length.
+                if self._sends_lf and self._last_byte == b"\n" and not self._unread:
+                    raise ValueError("the reply is cut short")
                 return self._take(len(self._unread))
             if not (self._ended and self._unread.strip(PADDING)):
                 self._fill(_CHUNK_BYTES, "\n", deadline)
@@ -144,8 +148,9 @@ class VisaChannel:
                 if self._ended and self._unread:
                     raise ValueError("the reply is cut short") from None
                 raise
-        self._after_bytes = True
-        return self._take(count)
+        data = self._take(count)
+        self._last_byte = data[-1:] or self._last_byte
+        return data
 
     def finish_exchange(self) -> bool:
         while self._serial and not self._unread.strip(PADDING) and (waiting := self._waiting()):
@@ -223,7 +228,12 @@ class VisaChannel:
                 data, status = self._resource.visalib.read(self._resource.session, count)
                 self._ended = not self._stream and status != self._more
         self._unread += data
-        self._transfer_s += len(data) * self._byte_s
+        if not data:
+            # At the end of a HiSLIP message, a read comes back at once.
+            time.sleep(0.005)
+        # Empty lines earn no time, or a stream of them would hold the link for ever.
+        if self._serial and (data.strip(PADDING) or (terminator is None and count > 1)):
+            self._transfer_s += len(data) * self._byte_s
         if len(self._unread) > MAX_REPLY_BYTES + 16:
             raise too_large()
 

@@ -112,11 +112,17 @@ class HislipServer(Server):
                     message = b""
                     for response in self.inlet.responses(whole):
                         if not session.clearing:
-                            _send_response(connection, response, packet.parameter, session.fragment_bytes)
+                            self._send(connection, response, packet.parameter, session.fragment_bytes)
                         if response.hang_up:
                             return
                 case _:
                     _Packet(_Type.ERROR, _UNKNOWN_TYPE).send(connection)
+
+    def _send(self, connection: socket.socket, response: Response, message_id: int, fragment_bytes: int) -> None:
+        for piece, last in self.inlet.pieces(response, fragment_bytes):
+            _Packet(_Type.DATA_END if last and not response.hang_up else _Type.DATA, 0, message_id, piece).send(
+                connection
+            )
 
     def _answer_asynchronous(self, session: _Session, packet: _Packet) -> _Packet:
         match packet.kind:
@@ -139,10 +145,3 @@ def _receive(connection: socket.socket, stream: BinaryIO) -> _Packet:
         _Packet(_Type.FATAL_ERROR, _BAD_HEADER).send(connection)
         raise ConnectionError("the client does not speak HiSLIP")
     return _Packet(kind, control, parameter, read_exactly(stream, length))
-
-
-def _send_response(connection: socket.socket, response: Response, message_id: int, fragment_bytes: int) -> None:
-    for start in range(0, len(response.data), fragment_bytes):
-        end = start + fragment_bytes
-        kind = _Type.DATA_END if end >= len(response.data) and not response.hang_up else _Type.DATA
-        _Packet(kind, 0, message_id, response.data[start:end]).send(connection)

@@ -10,6 +10,7 @@ from rfmeas_sims.instrument import Instrument
 from rfmeas_sims.scpi.errors import DEVICE_ERROR, INPUT_OVERRUN
 
 LONGEST_MESSAGE_BYTES = 1 << 16
+_PIECE_BYTES, _PART_BYTES = 1024, 64
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,10 @@ class Response:
 
     data: bytes = b""
     hang_up: bool = False
+    #: If not 0, the data goes so many bytes at a time, with `gap_s` before each piece.
+    piece_bytes: int = 0
+    gap_s: float = 0.0
+    each_piece_ends: bool = False
 
 
 class Inlet:
@@ -26,7 +31,7 @@ class Inlet:
         self.received = 0
         self._faults = faults
         self._firings_left = [fault.times or math.inf for fault in faults]
-        self._cut_due = False
+        self._cut_due = self._line_feed_due = False
         self._lock = threading.Lock()
 
     def responses(self, data: bytes) -> Iterator[Response]:
@@ -37,6 +42,25 @@ class Inlet:
         for line in data.removesuffix(b"\n").split(b"\n"):
             if response := self._respond(line.decode("latin-1")):
                 yield response
+
+    def pieces(self, response: Response, most_bytes: int) -> Iterator[tuple[bytes, bool]]:
+        """The data in pieces, each at its time, and whether it is the last."""
+        size = min(response.piece_bytes or most_bytes, most_bytes)
+        for start in range(0, len(response.data), size):
+            if response.gap_s:
+                self.instrument.pause(response.gap_s)
+            yield response.data[start : start + size], start + size >= len(response.data)
+
+    def locks_out(self, data: bytes) -> bool:
+        """Whether a lock refuses these bytes, which then count as a message that was lost."""
+        with self._lock:
+            for index, fault in enumerate(self._faults):
+                due = fault.kind == "locked" and self._firings_left[index]
+                if due and fault.matches(self.received + 1, data.decode("latin-1")):
+                    self._firings_left[index] -= 1
+                    self.received += 1
+                    return True
+        return False
 
     def _respond(self, message: str) -> Response | None:
         fired = self._admit(message)
@@ -52,7 +76,14 @@ class Inlet:
             return None
         with self._lock:
             cut, self._cut_due = self._cut_due, False
-        return Response(reply[: len(reply) // 2], hang_up=True) if cut else Response(reply + b"\n")
+            left_over, self._line_feed_due = self._line_feed_due, "late-blank-line" in kinds
+        if cut:
+            return Response(reply[: len(reply) // 2], hang_up=True)
+        data = b"\n" * left_over + reply + b"\n" * (("no-line-feed" not in kinds) + ("blank-line" in kinds))
+        gap_s = sum(each.delay_s for each in fired if each.kind == "pieces")
+        if "parts" in kinds:
+            return Response(data, piece_bytes=_PART_BYTES, gap_s=gap_s, each_piece_ends=True)
+        return Response(data, piece_bytes=_PIECE_BYTES * ("pieces" in kinds), gap_s=gap_s)
 
     def _admit(self, message: str) -> list[Fault]:
         """Counts the message, and gives the faults that fire on it."""
@@ -61,6 +92,8 @@ class Inlet:
             self.received += 1
             for index, fault in enumerate(self._faults):
                 waiting = {"cut": self._cut_due, "overload": self.instrument.overload_due}.get(fault.kind, False)
+                if fault.kind == "locked":
+                    continue
                 if waiting or not self._firings_left[index] or not fault.matches(self.received, message):
                     continue
                 self._firings_left[index] -= 1

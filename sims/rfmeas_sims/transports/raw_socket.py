@@ -16,7 +16,8 @@ class RawSocketServer(Server):
             message = gathered(message, line)
             if line.endswith(b"\n"):
                 for response in self.inlet.responses(message):
-                    connection.sendall(response.data)
+                    for piece, _ in self.inlet.pieces(response, len(response.data) or 1):
+                        connection.sendall(piece)
                     if response.hang_up:
                         return
                 message = b""

@@ -1,6 +1,6 @@
 """The VXI-11 core channel over ONC RPC (RFC 5531), on a port of its own with no portmapper.
 
-A connection carries one link. There are no locks, and no abort or interrupt channel.
+A connection carries one link. Only a fault locks the device, and there is no abort or interrupt channel.
 """
 
 import socket
@@ -20,7 +20,7 @@ _FRAGMENT_BYTES = 1 << 12
 _LINK_ID = 1
 
 _SUCCESS, _PROGRAM_UNAVAILABLE, _GARBAGE_ARGUMENTS = 0, 1, 4  # of RPC
-_NO_ERROR, _NOT_ACCESSIBLE, _INVALID_LINK, _NOT_SUPPORTED, _IO_TIMEOUT = 0, 3, 4, 8, 15
+_NO_ERROR, _NOT_ACCESSIBLE, _INVALID_LINK, _NOT_SUPPORTED, _LOCKED, _IO_TIMEOUT = 0, 3, 4, 8, 11, 15
 _END_FLAG, _TERMINATOR_FLAG = 8, 128
 _COUNT_REACHED, _TERMINATOR_SEEN, _END_SEEN = 1, 2, 4
 
@@ -133,6 +133,8 @@ class _CoreChannel:
     def _write(self, call: _Xdr) -> bytes:
         timeout_ms, _lock_timeout_ms, flags = call.words(3)
         data = call.opaque()
+        if self._link.locked_against(data):
+            return _failure(_Procedure.WRITE, _LOCKED)
         if self._link.write(data, end=bool(flags & _END_FLAG), timeout_s=_seconds(timeout_ms)):
             return _words(_NO_ERROR, len(data))
         return _failure(_Procedure.WRITE, _IO_TIMEOUT)
@@ -147,7 +149,7 @@ class _CoreChannel:
         reason = (
             _COUNT_REACHED * (len(data) == count)
             | _TERMINATOR_SEEN * (bool(terminator) and data.endswith(terminator))
-            | _END_SEEN * (last and not self._link.cut)
+            | _END_SEEN * ((last or self._link.response.each_piece_ends) and not self._link.cut)
         )
         return _words(_NO_ERROR, reason, len(data)) + data + bytes(-len(data) % 4)
 

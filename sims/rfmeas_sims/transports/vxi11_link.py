@@ -24,6 +24,7 @@ class Link:
         self._working = False
         self._cleared = False  # since the message in hand was taken up
         self._output = b""
+        self.response = Response()  # the last one, which says how the output is handed over
         self._closed = False
         self.cut = False  # the output has no end, and the connection closes once it is read
         self._worker = threading.Thread(target=self._work, name="VXI-11 link", daemon=True)
@@ -43,12 +44,18 @@ class Link:
                 self._changed.notify_all()
             return True
 
+    def locked_against(self, data: bytes) -> bool:
+        return self._inlet.locks_out(data)
+
     def read(self, count: int, terminator: bytes, timeout_s: float) -> tuple[bytes, bool] | None:
         """At most so many bytes, up to any terminator, and whether they are the last. None on a timeout."""
         ends_at_s = time.monotonic() + timeout_s
         with self._changed:
             self._changed.wait_for(lambda: self._ready() or not (self._working or self._messages), timeout_s)
-            if self._ready():
+            response = self.response
+            if self._ready() and response.gap_s <= max(0.0, ends_at_s - time.monotonic()):
+                self._changed.wait_for(lambda: self._closed, response.gap_s)
+                count = min(count, response.piece_bytes or count)
                 if terminator and (found := self._output.find(terminator, 0, count)) >= 0:
                     count = found + 1
                 data, self._output = self._output[:count], self._output[count:]
@@ -100,6 +107,7 @@ class Link:
         with self._changed:
             if not self._cleared:
                 self._output += response.data
+                self.response = response
             if response.hang_up:
                 self.cut = True
                 if not self._output or self._messages:
