@@ -1,14 +1,92 @@
 """R&S FSP, FSU, FSQ and FSL analysers, and the ESCI, ESPI and ESU receivers that are built on them."""
 
+from collections.abc import Iterable, Sequence
+
+from rfmeas_drivers.analyser import steps
 from rfmeas_drivers.families.rs_analysers import RsAnalyser
 from rfmeas_drivers.families.rs_receivers import RsReceiver
+from rfmeas_drivers.instrument import RESET_S, Setting
+
+_FSP_POINTS = (125, 251, 501, 1001, 2001, 4001, 8001)
+_FSU_POINTS = (155, 313, 625, 1251, 1999, 2501, 5001, 10001, 20001, 30001)
+#: Some models have steps of 2 and 5 as well. On others, 200 Hz is an EMI filter that is stated at 6 dB.
+_RBWS_HZ = steps((1, 3), 10, 10e6)
+#: "Function not available" is the answer for an option that is not fitted.
+_NOT_AVAILABLE = -200
+#: With "Settings conflict", "Data out of range", "Illegal parameter value" and "Hardware missing".
+_REFUSED = (_NOT_AVAILABLE, -221, -222, -224, -241)
 
 
 class RsFsp(RsAnalyser):
+    """These refuse or round what they lack, and that differs by model and option. So each unit is tried once."""
+
     driver = "rs-fsp"
-    model_pattern = "FS[PUQL]"
+    # The FSPN and the FSUP are other instruments.
+    model_pattern = "FS[PUQL](?![A-Z])"
+    rbws_hz = _RBWS_HZ
+    _point_counts: tuple[int, ...] = ()
+
+    def next_rbw_hz(self, at_least_hz: float) -> float:
+        self._know_ranges()
+        return super().next_rbw_hz(at_least_hz)
+
+    def next_points(self, at_least: int) -> int:
+        self._know_ranges()
+        return next((count for count in self._point_counts if count >= at_least), self._point_counts[-1])
+
+    def screenshot(self) -> bytes:
+        """The screen as BMP."""
+        folder = r"C:\R_S\Instr\user" if self.identity.model.upper().startswith("FSL") else r"D:\USER\DATA"
+        name = rf"'{folder}\rfmeas.bmp'"
+        for command in ("HCOP:DEV:LANG BMP", "HCOP:DEST 'MMEM'", f"MMEM:NAME {name}"):
+            self.link.write(command)
+        self._complete("HCOP:IMM", RESET_S)
+        self._raise_errors("a screenshot")
+        return bytes(self.link.query_block(f"MMEM:DATA? {name}", RESET_S))
+
+    def _know_ranges(self) -> None:
+        if not self._point_counts:
+            self._ready()
+            self._enter_analyser_mode()
+
+    def _set_up_analyser(self) -> None:
+        super()._set_up_analyser()
+        # FFT and 6 dB filters are types of filter here. The receivers have a second name for the 3 dB one.
+        self._set_if_present(Setting("BAND:TYPE", "NORM", replies=("NORM", "NOIS")), _REFUSED)
+        if not self._point_counts:
+            self._try_ranges()
+
+    def _set_if_present(self, setting: Setting, also_absent: Sequence[int] = ()) -> None:
+        super()._set_if_present(setting, (_NOT_AVAILABLE, *also_absent))
+
+    def _try_ranges(self) -> None:
+        """The headers are spelt in full, so that a probe does not take those of a sweep for optional."""
+        counts = self._taken("SWEEP:POINTS", sorted(_FSP_POINTS + _FSU_POINTS))
+        taken_hz = self._taken("BANDWIDTH:RESOLUTION", _RBWS_HZ)
+        rbws_hz = tuple(rbw_hz for rbw_hz in _RBWS_HZ if rbw_hz in taken_hz)
+        if len(rbws_hz) < 2:
+            raise self._failed("takes fewer than two resolution bandwidths of the series 1, 3, 10")
+        self.rbws_hz = rbws_hz
+        # The attenuation goes before the reference level, which it limits.
+        self.max_attenuation_db = self._taken("INPUT:ATTENUATION", (30, 40))[-1]
+        self.max_reference_dbm = self._taken("DISPLAY:WINDOW:TRACE:Y:RLEVEL", (10, 20, 30))[-1]
+        self._point_counts = tuple(round(count) for count in counts)
+
+    def _taken(self, header: str, values: Iterable[float]) -> list[float]:
+        """What a setting reads back as after each of these values, in rising order."""
+        taken = set()
+        for value in values:
+            command = Setting(header, value).command
+            self.optional[command] = _REFUSED
+            self.link.write(command)
+            if (errors := self.errors()) and not self.does_without(command, errors):
+                raise self._failed(f"reported {'; '.join(errors)} after {command}")
+            taken.add(self._number(f"{header}?"))
+        return sorted(taken)
 
 
-class RsEsci(RsReceiver):
+class RsEsci(RsReceiver, RsFsp):
+    """Their receiver mode takes the commands of the ESR, and their analyser mode those of the FSP and the FSU."""
+
     driver = "rs-esci"
-    model_pattern = "ESCI|ESPI|ESU"
+    model_pattern = "(ESCI|ESPI|ESU)(?![A-Z])"
