@@ -60,20 +60,20 @@ class RsFsp(RsAnalyser):
         super()._set_if_present(setting, (_NOT_AVAILABLE, *also_absent))
 
     def _try_ranges(self) -> None:
-        """The headers are spelt in full, so that a probe does not take those of a sweep for optional."""
-        counts = self._taken("SWEEP:POINTS", sorted(_FSP_POINTS + _FSU_POINTS))
-        taken_hz = self._taken("BANDWIDTH:RESOLUTION", _RBWS_HZ)
+        counts = self._taken("SWEEP:POINTS", "SWE:POIN?", sorted(_FSP_POINTS + _FSU_POINTS))
+        taken_hz = self._taken("BANDWIDTH", "BAND?", _RBWS_HZ)
         rbws_hz = tuple(rbw_hz for rbw_hz in _RBWS_HZ if rbw_hz in taken_hz)
         if len(rbws_hz) < 2:
             raise self._failed("takes fewer than two resolution bandwidths of the series 1, 3, 10")
         self.rbws_hz = rbws_hz
-        # The attenuation goes before the reference level, which it limits.
-        self.max_attenuation_db = self._taken("INPUT:ATTENUATION", (30, 40))[-1]
-        self.max_reference_dbm = self._taken("DISPLAY:WINDOW:TRACE:Y:RLEVEL", (10, 20, 30))[-1]
         self._point_counts = tuple(round(count) for count in counts)
 
-    def _taken(self, header: str, values: Iterable[float]) -> list[float]:
-        """What a setting reads back as after each of these values, in rising order."""
+    def _taken(self, header: str, query: str, values: Iterable[float]) -> list[float]:
+        """What a setting reads back as after each of these values, in rising order.
+
+        The header is spelt in full. A probe would otherwise take a sweep's own command for optional, and
+        would answer the query with the value that was refused.
+        """
         taken = set()
         for value in values:
             command = Setting(header, value).command
@@ -81,7 +81,7 @@ class RsFsp(RsAnalyser):
             self.link.write(command)
             if (errors := self.errors()) and not self.does_without(command, errors):
                 raise self._failed(f"reported {'; '.join(errors)} after {command}")
-            taken.add(self._number(f"{header}?"))
+            taken.add(self._number(query))
         return sorted(taken)
 
 
