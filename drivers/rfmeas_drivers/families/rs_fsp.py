@@ -60,15 +60,15 @@ class RsFsp(RsAnalyser):
         super()._set_if_present(setting, (_NOT_AVAILABLE, *also_absent))
 
     def _try_ranges(self) -> None:
-        counts = self._taken("SWEEP:POINTS", "SWE:POIN?", sorted(_FSP_POINTS + _FSU_POINTS))
-        taken_hz = self._taken("BANDWIDTH", "BAND?", _RBWS_HZ)
+        counts = self._tried("SWEEP:POINTS", "SWE:POIN?", sorted(_FSP_POINTS + _FSU_POINTS))
+        taken_hz = self._tried("BANDWIDTH", "BAND?", _RBWS_HZ)
         rbws_hz = tuple(rbw_hz for rbw_hz in _RBWS_HZ if rbw_hz in taken_hz)
         if len(rbws_hz) < 2:
             raise self._failed("takes fewer than two resolution bandwidths of the series 1, 3, 10")
         self.rbws_hz = rbws_hz
         self._point_counts = tuple(round(count) for count in counts)
 
-    def _taken(self, header: str, query: str, values: Iterable[float]) -> list[float]:
+    def _tried(self, header: str, query: str, values: Iterable[float]) -> list[float]:
         """What a setting reads back as after each of these values, in rising order.
 
         The header is spelt in full. A probe would otherwise take a sweep's own command for optional, and
