@@ -1,6 +1,6 @@
 """R&S FSP, FSU, FSQ and FSL analysers, and the ESCI, ESPI and ESU receivers that are built on them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from rfmeas_drivers.analyser import steps
 from rfmeas_drivers.families.rs_analysers import RsAnalyser
@@ -11,10 +11,8 @@ _FSP_POINTS = (125, 251, 501, 1001, 2001, 4001, 8001)
 _FSU_POINTS = (155, 313, 625, 1251, 1999, 2501, 5001, 10001, 20001, 30001)
 #: Some models have steps of 2 and 5 as well. On others, 200 Hz is an EMI filter that is stated at 6 dB.
 _RBWS_HZ = steps((1, 3), 10, 10e6)
-#: "Function not available" is the answer for an option that is not fitted.
-_NOT_AVAILABLE = -200
-#: With "Settings conflict", "Data out of range", "Illegal parameter value" and "Hardware missing".
-_REFUSED = (_NOT_AVAILABLE, -221, -222, -224, -241)
+#: "Function not available", "Settings conflict", "Data out of range", "Illegal parameter value", "Hardware missing".
+_REFUSED = (-200, -221, -222, -224, -241)
 
 
 class RsFsp(RsAnalyser):
@@ -55,9 +53,6 @@ class RsFsp(RsAnalyser):
         self._set_if_present(Setting("BAND:TYPE", "NORM", replies=("NORM", "NOIS")), _REFUSED)
         if not self._point_counts:
             self._try_ranges()
-
-    def _set_if_present(self, setting: Setting, also_absent: Sequence[int] = ()) -> None:
-        super()._set_if_present(setting, (_NOT_AVAILABLE, *also_absent))
 
     def _try_ranges(self) -> None:
         counts = self._tried("SWEEP:POINTS", "SWE:POIN?", sorted(_FSP_POINTS + _FSU_POINTS))

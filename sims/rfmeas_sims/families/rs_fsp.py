@@ -13,18 +13,15 @@ from rfmeas_sims.roles import analyser_commands as shared
 from rfmeas_sims.roles.analyser_settings import Limits, decade_steps
 from rfmeas_sims.scpi.commands import Call, Command, Reply, part, setting
 from rfmeas_sims.scpi.dialect import whole
-from rfmeas_sims.scpi.errors import ILLEGAL_VALUE, Entry, ScpiError
+from rfmeas_sims.scpi.errors import ILLEGAL_VALUE, NOT_AVAILABLE, ScpiError
 from rfmeas_sims.scpi.parameters import BOOLEAN, Choice, Integer
 
-_NOT_AVAILABLE = Entry(-200, "Function not available")
 _IF_OVERLOAD, _TRACE_OVERLOAD = 1 << 2, 1 << 3
 _IF_HEADROOM_DB = 3.0  # above the reference level
 _TIME_STEP_S = 5e-3
 #: Parts of the headers that only later models know.
 _NEWER = (
     ":QUEStionable:TIMe",
-    ":SWEep:TYPE",
-    ":SWEep:DURation",
     ":GAIN[:VALue]",
     ":DEXPort:FORMat",
     ":INSTrument:LIST",
@@ -96,7 +93,7 @@ class _Older(RsAnalyser):
 
     def _require_preamp(self) -> None:
         if "no-preamp" in self.traits or not self.has_preamp:
-            raise ScpiError(_NOT_AVAILABLE)
+            raise ScpiError(NOT_AVAILABLE)
 
     def swept_plan(self) -> Plan:
         """The sweep time has two digits, and with a span it rises to a multiple of 5 ms."""
