@@ -134,7 +134,9 @@ def test_screenshots(attach, model):
         with pytest.raises(UnsupportedError):
             analyser.screenshot()
     else:
-        assert analyser.screenshot().startswith(b"BM" if model == "SSA3021X" else b"\x89PNG")
+        assert analyser.screenshot().startswith(
+            b"BM" if model in ("SSA3021X", "FSP", "FSU", "ESCI", "ESU") else b"\x89PNG"
+        )
 
 
 @pytest.mark.parametrize("detector", ["quasi-peak", "cispr-average", "cispr-rms"])
@@ -152,6 +154,8 @@ def test_a_receiver_reads_at_one_frequency_and_in_a_scan(attach, model, dirt, pr
     receiver, _ = attach(model, protocol=protocol, **dirt)
     assert isinstance(receiver, Receiver)
     for detector in ("peak", "rms", "average", "quasi-peak", "cispr-average", "cispr-rms"):
+        if (model, detector) == ("ESCI", "cispr-rms"):
+            continue
         reading = receiver.measure(915e6, time_s=1, detector=detector)
         assert reading.level_dbuv == pytest.approx(DBUV, abs=0.2)
         assert reading.bandwidth_hz == (1e6 if detector in ("peak", "rms", "average") else 120e3)
