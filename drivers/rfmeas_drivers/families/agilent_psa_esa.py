@@ -1,14 +1,18 @@
 """Agilent PSA and ESA analysers. They have no flag for an overloaded mixer."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import ClassVar
 
-from rfmeas_drivers.analyser import Analyser, Detector, Headers, steps
+from rfmeas_drivers.analyser import Analyser, Detector, Headers, Sweep, Trace, steps
 from rfmeas_drivers.families.keysight_meters import KEYSIGHT
 from rfmeas_drivers.instrument import RESET_S, Setting
 
 _SUFFIX_OUT_OF_RANGE = -114
+#: An ESA takes this long for each point, unless an option speeds up its zero span.
+_USUAL_POINT_S = 10e-6
 _SCREEN_FILE = "RFMEAS.GIF"
 # The average detector follows the average type, whose preset is the logarithm: that reads noise 2.5 dB low.
 _DETECTORS: Mapping[Detector, Sequence[Setting]] = {
@@ -90,8 +94,31 @@ class Esa(_Agilent):
     # video filter averages the logarithm, so that a noise-like signal reads low.
     rbws_hz = steps((1, 3), 1e3, 1e6)
     max_vbw_hz = 3e6
+    #: In zero span it depends on the options, so each reset finds it out.
+    _shortest_point_s = _USUAL_POINT_S
+
+    def nearest(self, sweep: Sweep) -> Sweep:
+        """As for any analyser, but a short sweep has fewer points in zero span, and is otherwise made longer."""
+        sweep = super().nearest(sweep)
+        points, point_s = sweep.points, self._shortest_point_s
+        if sweep.span_hz:
+            point_s = max(point_s, _USUAL_POINT_S)
+        else:
+            points = self.next_points(min(points, 1 + math.floor(sweep.time_s / point_s + 1e-6)))
+        return replace(sweep, points=points, time_s=max(sweep.time_s, (points - 1) * point_s))
+
+    def sweep(self, sweep: Sweep) -> Trace:
+        """Take the sweep nearest to the one asked for, once the unit's speed is known."""
+        self._ready()
+        return super().sweep(sweep)
 
     def _preset(self) -> None:
         if re.match(r"A\.0[0-7]\.", firmware := self.identity.firmware):
             raise self._failed(f"has firmware {firmware}, and its RMS detector needs A.08.00 or later")
         super()._preset()
+        # More points raise a short sweep time to what they need.
+        fewest, most = self.point_range
+        short = Setting("SWE:TIME", 1e-3, tolerance=math.inf)
+        self._apply([Setting("FREQ:SPAN", 0), *self.detectors["rms"], Setting("SWE:POIN", fewest), short])
+        self._apply([Setting("SWE:POIN", most), short])
+        self._shortest_point_s = max(self._read_back("SWE:TIME"), 1e-3) / (most - 1)

@@ -120,7 +120,7 @@ class _Agilent(Analyser):
     """The unit with the trait `other-mode` was left in another mode, which a reset does not leave."""
 
     dialect = Dialect(real=_real, integer=_whole)
-    possible_traits = ("no-preamp", "other-mode")
+    possible_traits: ClassVar[tuple[str, ...]] = ("no-preamp", "other-mode")
     filters: ClassVar = {"": Width.DB3}
     detector_choice: ClassVar[Choice]
     #: The average type that each keyword selects. The first is the preset.
@@ -128,7 +128,6 @@ class _Agilent(Analyser):
     average_choice: ClassVar[Choice]
     mode_choice: ClassVar[Choice]
     fewest_in_zero_span: ClassVar[int]
-    shortest_point_s: ClassVar[float]
 
     def power_on(self) -> None:
         super().power_on()
@@ -180,9 +179,12 @@ class _Agilent(Analyser):
             common.reference_dbm = min(common.reference_dbm, highest_dbm)
         self.swept.points = round(self.points_range().fit(self.swept.points))
 
+    def shortest_point_s(self) -> float:
+        return 1 / 15e6
+
     def swept_plan(self) -> Plan:
         plan = super().swept_plan()
-        shortest_s = (plan.sweep.points - 1) * self.shortest_point_s
+        shortest_s = (plan.sweep.points - 1) * self.shortest_point_s()
         return replace(plan, sweep=replace(plan.sweep, time_s=max(plan.sweep.time_s, shortest_s)))
 
     def initiate(self) -> None:
@@ -218,7 +220,6 @@ class Psa(_Agilent):
     average_choice = Choice("LOG|RMS|SCALar")
     mode_choice = Choice("SA|PNOise", {"PNO": "PNOISE"})
     fewest_in_zero_span = 2
-    shortest_point_s = 1 / 15e6
 
     @classmethod
     def command_list(cls) -> list[Command]:
@@ -227,8 +228,9 @@ class Psa(_Agilent):
 
 
 class Esa(_Agilent):
-    """Without the options for narrow filters and for fast sweeps."""
+    """Without the option for narrow filters. The trait `fast-sweeps` is the option for short sweeps in zero span."""
 
+    possible_traits = (*_Agilent.possible_traits, "fast-sweeps")
     limits = _ESA_LIMITS
     detectors = _ESA_DETECTORS
     detector_choice = Choice("AVERage|POSitive|SAMPle|NEGative|RMS")
@@ -237,11 +239,13 @@ class Esa(_Agilent):
     average_choice = Choice("VIDeo|RMS|LPOWer|POWer")
     mode_choice = Choice("SA|PNOise", {"SA": '"SA"', "PNO": '"PNOISE"'})
     fewest_in_zero_span = 101
-    shortest_point_s = 10e-6
 
     @classmethod
     def command_list(cls) -> list[Command]:
         return _commands(cls)
+
+    def shortest_point_s(self) -> float:
+        return 50e-9 if "fast-sweeps" in self.traits and not self.tuning.span_hz else 10e-6
 
 
 def _commands(model: type[_Agilent]) -> list[Command]:
