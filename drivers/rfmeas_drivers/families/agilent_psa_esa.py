@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
-from rfmeas_drivers.analyser import Analyser, Detector, Headers, Sweep, Trace, steps
+from rfmeas_drivers.analyser import Analyser, Detector, Headers, Sweep, steps
 from rfmeas_drivers.families.keysight_meters import KEYSIGHT
 from rfmeas_drivers.instrument import RESET_S, Setting
 
@@ -26,6 +26,8 @@ class _Agilent(Analyser):
     headers = Headers(attenuation="POW:RF:ATT", rbw="BAND:RES")
     point_range = (101, 8192)
     max_attenuation_db = 60.0
+    # Automatic alignment stays on, since the accuracy rests on it.
+    alignment_timeouts = 12
 
     def screenshot(self) -> bytes:
         """The screen as GIF."""
@@ -75,6 +77,7 @@ class Psa(_Agilent):
         "average": [Setting("DET:FUNC", "AVER"), Setting("AVER:TYPE", "SCAL")],
     }
     rbws_hz = (*steps((1, 2, 3), 10, 3e6), 5e6, 8e6)
+    wide_rbw_error_db = 1.0
     max_vbw_hz = 8e6
 
     def _preset(self) -> None:
@@ -107,18 +110,13 @@ class Esa(_Agilent):
             points = self.next_points(min(points, 1 + math.floor(sweep.time_s / point_s + 1e-6)))
         return replace(sweep, points=points, time_s=max(sweep.time_s, (points - 1) * point_s))
 
-    def sweep(self, sweep: Sweep) -> Trace:
-        """Take the sweep nearest to the one asked for, once the unit's speed is known."""
-        self._ready()
-        return super().sweep(sweep)
-
     def _preset(self) -> None:
         if re.match(r"A\.0[0-7]\.", firmware := self.identity.firmware):
             raise self._failed(f"has firmware {firmware}, and its RMS detector needs A.08.00 or later")
         super()._preset()
         # More points raise a short sweep time to what they need.
         fewest, most = self.point_range
-        short = Setting("SWE:TIME", 1e-3, tolerance=math.inf)
+        short = Setting("SWE:TIME", 1e-3, usable=(1e-9, 10))
         self._apply([Setting("FREQ:SPAN", 0), *self.detectors["rms"], Setting("SWE:POIN", fewest), short])
         self._apply([Setting("SWE:POIN", most), short])
         self._shortest_point_s = max(self._read_back("SWE:TIME"), 1e-3) / (most - 1)
