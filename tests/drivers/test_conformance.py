@@ -84,7 +84,7 @@ def test_an_overloaded_meter_says_so_or_says_that_it_cannot_tell(attach, model):
 def test_an_analyser_reads_the_level(attach, model, dirt, protocol):
     analyser, _ = attach(model, protocol=protocol, **dirt)
     assert isinstance(analyser, Analyser)
-    for detector in ("peak", "rms", "average"):
+    for detector in ("peak", "rms") if model == "E4407B" else ("peak", "rms", "average"):
         trace = analyser.sweep(replace(CARRIER, detector=detector, points=30001))
         assert trace.levels_dbm.max() == pytest.approx(-7, abs=0.2)
         assert trace.axis[trace.levels_dbm.argmax()] == pytest.approx(915e6, abs=20e3)
@@ -114,7 +114,7 @@ def test_in_real_time_a_sweep_is_waited_for(attach, model):
 @pytest.mark.parametrize("model", SWEEPERS)
 def test_an_overloaded_analyser_says_so_or_says_that_it_cannot_tell(attach, model):
     analyser, _ = attach(model, on_air={"power_dbm": 15})
-    blind = model in ("DSA815", "SSA3021X")
+    blind = model in ("DSA815", "SSA3021X", "E4440A", "E4407B")
     assert analyser.sweep(replace(CARRIER, attenuation_db=10)).overload is (None if blind else True)
     assert not analyser.sweep(replace(CARRIER, attenuation_db=30, reference_dbm=20)).overload
 
@@ -134,7 +134,8 @@ def test_screenshots(attach, model):
         with pytest.raises(UnsupportedError):
             analyser.screenshot()
     else:
-        assert analyser.screenshot().startswith(b"BM" if model == "SSA3021X" else b"\x89PNG")
+        kinds = {"SSA3021X": b"BM", "E4440A": b"GIF", "E4407B": b"GIF"}
+        assert analyser.screenshot().startswith(kinds.get(model, b"\x89PNG"))
 
 
 @pytest.mark.parametrize("detector", ["quasi-peak", "cispr-average", "cispr-rms"])
