@@ -148,6 +148,14 @@ def hidden_bursts(found: Survey) -> Iterator[Finding]:
             f"the power rises and falls at a steady rate, with peaks {seen.crest_db:.1f} dB above the mean that was "
             "read. That is usual for several tones; if it is bursts of under 1 µs instead, state their test_duty.",
         )
+    elif seen.coarse_point_s and not seen.too_fast:
+        yield Finding(
+            "peaks-above-mean",
+            "warning",
+            f"peaks stand {seen.crest_db:.1f} dB above the mean that was read. That is usual for modulation, but "
+            f"bursts that repeat within one of this analyser's points, {seen.coarse_point_s * 1e6:.2g} µs, would look "
+            "the same. If there are such bursts, state their test_duty.",
+        )
 
 
 def check_stated(seen: Seen, stated_duty: float | None) -> None:

@@ -31,6 +31,10 @@ _STEADY = 0.2
 _CONSTANT_DB = 0.15
 #: Gaps of 5 % make the power ripple by this part of its mean; two equal tones by all of it.
 _RIPPLE, _DEEP_RIPPLE = 0.1, 0.5
+#: Gaps of about one point leave most points this ratio above the mean. A smooth rise and fall does not.
+_FLAT_TOP = 1.05
+#: A point that is longer than this over the RBW can hide whole periods of bursts that the filter passes.
+COARSE_POINT = 4.0
 
 
 def crest_of_db(peak_mw: float, level_mw: float, look: Look) -> float:
@@ -139,5 +143,6 @@ def shows_beats(finest: Look, hidden_db: float) -> bool:
     response = finest.point_s * finest.trace.sweep.rbw_hz
     if response > SMOOTHING_POINT:
         # Points that are longer than the filter's response smooth a ripple, so that a shallow one counts.
-        return depth > _RIPPLE and per_point > 0.012 and (per_point > 0.2 or hidden_db > 0.5 or bool(finest.bursts))
+        gaps = hidden_db > 0.5 or bool(finest.bursts) or np.median(finest.power_mw) > _FLAT_TOP * finest.power_mw.mean()
+        return depth > _RIPPLE and per_point > 0.012 and (per_point > 0.2 or bool(gaps))
     return depth > _DEEP_RIPPLE and per_point > response / 8

@@ -14,6 +14,7 @@ import numpy as np
 from rfmeas.basics.errors import StationError
 from rfmeas.basics.findings import Finding
 from rfmeas.methods.closer import (
+    COARSE_POINT,
     MANY_BURSTS,
     SMOOTHING_POINT,
     WANTED_POINTS,
@@ -44,6 +45,10 @@ _MEAN_ERROR, _WORST_MEAN_ERROR = 0.012, 0.025
 #: No modulation has peaks this far above its mean.
 _HIGHEST_CREST_DB = 15.0
 _SAME_LEVEL_DB = 0.1
+#: Two equal tones have peaks of 3 dB.
+_ABOVE_TWO_TONES_DB = 3.5
+#: Points that are longer by this ratio are out of step with bursts that the shorter ones were in step with.
+_OUT_OF_STEP = 1.37
 #: A filter blurs a burst's length by this over the RBW.
 _BLUR = 0.3
 
@@ -72,6 +77,8 @@ class Seen:
     too_fast: bool = False
     #: Whether the power rises and falls deeply at a steady rate, but with no gaps.
     beats: bool = False
+    #: The length of the shortest points, if they were so long that bursts could hide in them; else 0.
+    coarse_point_s: float = 0.0
 
     @property
     def level_mw(self) -> float:
@@ -148,12 +155,16 @@ def observe_timing(through: Filter, long: Look, known: Seen | None = None, peak_
         if dipped(long, looks[1:]):
             raise StationError("the signal is unsteady: its level kept rising while its bursts were timed")
     closest = next((look for look in reversed(looks) if shows_same_bursts(look, levelled)), levelled)
-    beats = shows_beats(looks[-1], crest_of_db(peak_mw, looks[-1].highest_mw, long))
+    finest, hidden_db = looks[-1], crest_of_db(peak_mw, looks[-1].highest_mw, long)
+    coarse = finest.point_s * through.rbw_hz > COARSE_POINT and hidden_db > 0.5 and not levelled.resolved
+    beats = shows_beats(finest, hidden_db)
+    if coarse and not beats and hidden_db > _ABOVE_TWO_TONES_DB:
+        beats = shows_beats(through.look(_OUT_OF_STEP * finest.time_s, finest.trace.sweep.points), hidden_db)
     levelled = through.pooled(levelled, wait_s)
     train = _train(long, known.train if known else None)
     crest_db = crest_of_db(peak_mw, levelled.level_mw, long)
     burst_s = long.bursts.typical_width * long.point_s if long.bursts else 0.0
-    failure = _too_fast(through, looks[-1], levelled, closest, crest_db, beats) or _too_seldom(long)
+    failure = _too_fast(through, finest, levelled, closest, crest_db, beats) or _too_seldom(long)
     timing = None if failure else _timing(train, looks, levelled, closest, long.quiet_s)
     if known and known.timing and timing and train.period_s:
         repeating = {"period_s", "bursts_per_period", "shortest_burst_s", "on_time_s"}
@@ -161,7 +172,8 @@ def observe_timing(through: Filter, long: Look, known: Seen | None = None, peak_
         burst_s = known.burst_s
     quiet_s = max(long.quiet_s, levelled.quiet_s)
     too_fast = bool(failure) and not _too_seldom(long)
-    return Seen(through, train, levelled, closest, crest_db, wait_s, burst_s, quiet_s, timing, failure, too_fast, beats)
+    seen = Seen(through, train, levelled, closest, crest_db, wait_s, burst_s, quiet_s, timing, failure, too_fast, beats)
+    return replace(seen, coarse_point_s=finest.point_s) if coarse else seen
 
 
 def timing_findings(seen: Seen) -> Iterator[Finding]:
