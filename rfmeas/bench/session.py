@@ -44,6 +44,10 @@ class Session:
         ]
         if problems := [problem for observer in self._observers for problem in observer.problems()]:
             raise InputError(problems)
+        for name in dict.fromkeys(name for observer in self._observers for name in observer.connected):
+            # A meter learns its sensor, and so its safe input, in a reset.
+            if isinstance(meter := rack.instruments[name], PowerMeter) and not meter.settings:
+                rack.persist(f'instrument "{name}"', meter.reset)
         for observer in self._observers:
             observer.check_safe()
         self._findings = [overdue(bench, each.task.setup.path, each.used, date.today()) for each in self._observers]

@@ -99,6 +99,7 @@ def _placement(given: SceneInstrument, tables: Tables) -> sims.Placement:
         serial=given.serial,
         port=given.port,
         protocol=given.protocol,
+        traits=given.traits,
         offset_db=given.offset,
         transducer_db=given.transducer,
         duty_correction=given.duty_correction.fraction if given.duty_correction else None,

@@ -154,6 +154,7 @@ class SceneInstrument(Model):
     transducer: SignedDecibels | None = None
     duty_correction: DutyFactor | None = None
     fault: Annotated[tuple[SceneFault, ...], OneOrMore] = ()
+    traits: Annotated[tuple[Name, ...], OneOrMore] = ()
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -59,8 +59,7 @@ def test_a_meter_averages_bursts_and_never_repeats_an_old_reading(attach, model)
     assert meter.measure(915e6, averaging_s=2).power_mw < 1e-6
 
 
-# The U2000 zeroes behind its own switch.
-@pytest.mark.parametrize("model", [model for model in METERS if model != "U2000A"])
+@pytest.mark.parametrize("model", METERS)
 def test_a_meter_zeroes_only_with_the_transmitter_off(attach, model):
     meter, bench = attach(model)
     with pytest.raises(CommandError, match="transmitter off"):
