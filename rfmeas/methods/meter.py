@@ -27,8 +27,6 @@ READING_ERROR_DB = 0.1
 _SPOILS_DB, _HARMLESS_DB = 10.0, 20.0
 #: In a window of this length, the noise of an upper path has a standard deviation of a quarter of its floor.
 _NOISE_WINDOW_S, _NOISE_SHARE = 0.8, 0.25
-#: The longest window that is spent on that noise. What is left of it goes into the uncertainty.
-_QUIETEST_S = 12.8
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,7 +109,7 @@ def by_meter(sensor: Sensor, window: Window, repeats: int) -> Observation:
     readings = [_above_floor(sensor, time_s)]
     if sensor.needs_upper_path(readings[0]):
         share = from_db(meter.upper_floor_dbm) / readings[0].power_mw
-        quiet_s = min(_NOISE_WINDOW_S * (_NOISE_SHARE * share / _SCATTER) ** 2, _QUIETEST_S)
+        quiet_s = min(_NOISE_WINDOW_S * (_NOISE_SHARE * share / _SCATTER) ** 2, _LONGEST_S)
         # A multiple of the window holds whole periods as the window does.
         time_s *= max(1, math.floor(quiet_s / time_s))
         sensor, readings = replace(sensor, upper_path=True), []
