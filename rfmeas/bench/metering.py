@@ -45,9 +45,8 @@ class Metering:
             return _noting(self._read(self.sensor), _unchecked(found))
         seen = found.seen
         sensor = self._at(seen.timing.duty if seen.timing else 1.0)
-        observation, again = self._read(
-            sensor, window_for(sensor, seen.train) if seen.timing or seen.too_fast else None
-        )
+        window = window_for(sensor, seen.train) if seen.timing or seen.too_fast else None
+        observation, again = self._read(sensor, window)
         shown = {
             "timing": seen.timing,
             "centre_hz": found.centre_hz,
@@ -88,8 +87,18 @@ class Metering:
         if watched.levelled:
             # Slow bursts have shown only that they are not continuous.
             sensor = self._at(train.mean_mw / watched.level_mw if train else 0.99 * CONTINUOUS_FROM)
-        window = window_for(sensor, train) if train else self._blind(sensor)
-        observation, again = self._read(sensor, window)
+        # A look with no gap may have lain within one long burst, if the stated duty is right.
+        rhythm_known = train and (watched.levelled or sensor.duty >= CONTINUOUS_FROM)
+        window = window_for(sensor, train) if train and rhythm_known else self._blind(sensor)
+        try:
+            observation, again = self._read(sensor, window)
+        except StationError as error:
+            if not str(error).startswith("no signal") or watched.mean_mw < from_db(sensor.meter.floor_dbm):
+                raise
+            raise StationError(
+                f"the signal is unsteady: the sensor's traces showed {to_db(watched.level_mw):.1f} dBm, but then a mean "
+                f"over {window.time_s:.3g} s showed none. The transmitter stopped, or its bursts come too slowly"
+            ) from error
         shown = {
             "timing": watched.timing(_mean_mw(observation), window.scatter),
             "envelope": _curve(watched),

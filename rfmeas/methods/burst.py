@@ -18,6 +18,7 @@ from rfmeas.methods.ranging import Activity
 from rfmeas.methods.timing import LONG_LOOK_S
 from rfmeas.readings.bursts import Bursts, bursts_in
 from rfmeas.readings.reading import CONTINUOUS_FROM, Timing
+from rfmeas.readings.runs import sums
 from rfmeas.readings.trains import Train, covers, ripple_of, train_of
 from rfmeas.units import display
 from rfmeas.units.arrays import Array
@@ -37,6 +38,7 @@ _SAME_LEVEL = 0.02
 #: Bursts that cannot be timed rule out a stated duty if they stand this far above the level that it gives.
 _RULED_OUT = 1.25
 _WEAKEST = 1e-4
+_SLOWEST_SYMBOL_S, _STEADY = 100e-6, 0.1
 
 
 class UntimedError(StationError):
@@ -83,7 +85,13 @@ class Look:
         floor_mw = max(_WEAKEST * self.highest_mw, -2 * float(self.power_mw.min()))
         if self.highest_mw <= 4 * floor_mw:
             return None
-        return bursts_in(np.where(self.power_mw > floor_mw, self.power_mw, _WEAKEST * floor_mw), 0.0, looks=1.0)
+        bursts = bursts_in(np.where(self.power_mw > floor_mw, self.power_mw, _WEAKEST * floor_mw), 0.0, looks=1.0)
+        if bursts and bursts.stepped and bursts.typical_width * self.point_s < _SLOWEST_SYMBOL_S:
+            # A fast sensor follows the modulation, whose crests have no steady level between them.
+            below_mw = self.power_mw[self.power_mw < 0.9 * bursts.level_mw]
+            if below_mw.size and below_mw.std() > _STEADY * below_mw.mean():
+                return None
+        return bursts
 
     @cached_property
     def train(self) -> Train:
@@ -155,8 +163,9 @@ class Watched:
         if not self.levelled:
             return Timing(duty=1.0, by_sensor=True)
         look, bursts = self.levelled[0]
-        on_mw = mean_mw if bursts.stepped else self.level_mw * min(bursts.mean_level_mw / bursts.level_mw, 1.0)
-        on_mw = self.level_mw if on_mw > (1 - _SAME_LEVEL) * self.level_mw else max(on_mw, mean_mw)
+        share = bursts.mean_level_mw / bursts.level_mw
+        share = share if share < 1 - _SAME_LEVEL - 3 * bursts.level_error else 1.0
+        on_mw = mean_mw if bursts.stepped else max(share * self.level_mw, mean_mw)
         duty, period_s = min(mean_mw / on_mw, 1.0), look.train.period_s
         whole = bursts.whole & (bursts.levels > bursts.level_mw / 10)
         return Timing(
@@ -164,7 +173,7 @@ class Watched:
             period_s=period_s,
             on_time_s=period_s and duty * period_s,
             shortest_burst_s=float(bursts.widths[whole].min()) * look.point_s if whole.any() else None,
-            strongest_db=to_db(self.level_mw / on_mw),
+            strongest_db=max(to_db(self.level_mw / on_mw), 0.0),
             by_sensor=True,
         )
 
@@ -208,10 +217,12 @@ class Tracer:
     announce: Activity
 
     def watch(self, stated_duty: float | None) -> Watched:
-        """Look at the bursts on every scale of time. Raises `UntimedError` with the cause if their level stays hidden."""
+        """Look at the bursts on every scale of time. Raises `UntimedError` if their level stays hidden."""
         if stated_duty is not None and stated_duty >= CONTINUOUS_FROM:
             looks = [self._look(time_s) for time_s in self._scales_s(_QUICK_LOOK_S)]
-            if not any(look.bursts for look in looks) and looks[0].mean_mw >= from_db(self.sensor.least_burst_dbm):
+            if looks[0].mean_mw > from_db(self.sensor.floor_dbm) and not any(look.bursts for look in looks):
+                if looks[0].mean_mw < from_db(self.sensor.least_burst_dbm):
+                    raise self._too_weak()
                 return _judged(looks[:1], looks[1:])
         time_s = min(LONG_LOOK_S, self.sensor.longest_trace_s)
         self.announce("timing the bursts", LONG_LOOK_S)
@@ -246,7 +257,7 @@ class Tracer:
     def _too_weak(self) -> UntimedError:
         return UntimedError(
             f"no signal reached the {self.sensor.least_burst_dbm:g} dBm that the {self.sensor.identity.model} needs to "
-            f"time bursts, within {display.duration(LONG_LOOK_S)}: they are too weak or too rare, or there are none"
+            "time bursts: they are too weak or too rare, or there are none"
         )
 
     def _scales_s(self, longest_s: float) -> list[float]:
@@ -273,19 +284,23 @@ def _judged(long: Sequence[Look], closer: Sequence[Look]) -> Watched:
     levelled = whole + [each for each in readable if each not in whole and each[0].time_s == long[0].time_s]
     sure_mw = max((bursts.level_mw / (1 + 3 * bursts.level_error) for _, bursts in levelled), default=0.0)
     levelled = [each for each in levelled if each[1].level_mw * (1 + 3 * each[1].level_error + _SAME_LEVEL) >= sure_mw]
-    watched, finest = Watched(long, closer, levelled), looks[-1]
-    unread_mw = max((_reached_mw(look.bursts) for look in looks if look.bursts and not look.shows_level), default=0.0)
-    hidden = unread_mw > (1 + _AGREEMENT) * watched.level_mw or (readable and not levelled)
-    if hidden or any(_ripples(look) for look in closer if look.time_s == finest.time_s):
-        point = display.duration(finest.point_s)
-        raise UntimedError(f"the bursts are too short to resolve with the sensor's points of {point}", unread_mw)
+    watched = Watched(long, closer, levelled)
+    # The trigger has put the highest point into the finest looks. They have the last word on what others blur.
+    finest = [look for look in looks if look.time_s == looks[-1].time_s]
+    unread = [look.bursts for look in finest if look.bursts and not look.shows_level]
+    least_mw = max((bursts.level_mw / (1 + 3 * min(bursts.level_error, 0.1)) for bursts in unread), default=0.0)
+    if not levelled:
+        least_mw = max([least_mw, *(_mean_while_on_mw(look.bursts) for look in looks if look.bursts)])
+    if least_mw > (1 + _AGREEMENT) * watched.level_mw or any(map(_ripples, finest)):
+        point = display.duration(finest[0].point_s)
+        cause = f"the bursts or their gaps are too short to resolve with the sensor's points of {point}"
+        raise UntimedError(cause, least_mw)
     return watched
 
 
-def _reached_mw(bursts: Bursts) -> float:
-    """A level that bursts surely have, even if each shows as one sample of a noise-like signal."""
-    few = bursts.levels.size < 8
-    return float(np.median(bursts.levels[bursts.strongest] if few else bursts.levels))
+def _mean_while_on_mw(bursts: Bursts) -> float:
+    """A level that bursts reach even if the points blur them."""
+    return float(sums(bursts.power, bursts.starts, bursts.stops).sum() / (bursts.stops - bursts.starts).sum())
 
 
 def _ripples(look: Look) -> bool:

@@ -1,7 +1,8 @@
 """R&S NRP power sensors, and the NRX and NRP2 base units. None of them flags an overload."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,7 @@ from rfmeas_drivers.burst_sensor import BurstSensor
 from rfmeas_drivers.errors import CommandError
 from rfmeas_drivers.instrument import RESET_S, Setting
 from rfmeas_drivers.meter import ZERO_S, MeterReading, PowerMeter
+from rfmeas_drivers.sensors import SensorRange
 
 ROHDE_SCHWARZ = "ROHDE|R&S"
 _APERTURE_S = 0.02
@@ -143,6 +145,15 @@ class NrpSensor(_Nrp, BurstSensor):
             raise self._failed("could not be zeroed, which needs the transmitter off")
 
 
+def _stated_range(items: Mapping[str, str]) -> SensorRange | None:
+    """The range that a sensor gives for itself, in watts."""
+    try:
+        bottom_dbm, top_dbm = (10 * math.log10(1000 * float(items[key])) for key in ("MINPOWER", "MAXPOWER"))
+    except (KeyError, ValueError):
+        return None
+    return SensorRange(round(bottom_dbm, 1), round(top_dbm, 1)) if -100 < bottom_dbm < top_dbm < 60 else None
+
+
 class NrpBaseUnit(_Nrp):
     """NRX, NRP2 and NRP."""
 
@@ -156,9 +167,11 @@ class NrpBaseUnit(_Nrp):
 
     def _preset(self) -> None:
         super()._preset()
-        # A list of "item:value" strings. One that names no type leaves the sensor unknown.
-        listed = re.search(r'(?i)(?:^|[",])\s*type\s*:\s*([^",]+)', self.link.query(f"SYST:SENS{self.channel}:INFO?"))
-        self._recognise(listed[1].strip() if listed else "sensor of no stated type")
+        reply = self.link.query(f"SYST:SENS{self.channel}:INFO?")
+        items = {key.strip().upper(): value.strip() for key, value in re.findall(r'([^",:]+):([^",]*)', reply)}
+        self._recognise(items.get("TYPE") or "sensor of no stated type")
+        if not self.sensor_known and (stated := _stated_range(items)):
+            self.sensor, self.sensor_known, self.max_input_dbm = stated, True, stated.top_dbm
 
     def _frequency(self, frequency_hz: float) -> Setting:
         return Setting(f"SENS{self.channel}:FREQ:CW", frequency_hz)

@@ -1,6 +1,6 @@
 """Keysight U2021XA: an average path, and a fast one with a trigger, a gate and a trace.
 
-The sources do not say whether a point of its trace is a mean or one sample. The trait `sampled-trace` makes it a sample.
+No source says whether a point of its trace is a mean or one sample. The trait `sampled-trace` makes it a sample.
 """
 
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ from rfmeas_sims.physics.video import Video
 from rfmeas_sims.roles.burst_sensor import BurstSensor, Capture
 from rfmeas_sims.roles.meter import CHANNEL
 from rfmeas_sims.scpi import errors
-from rfmeas_sims.scpi.commands import Call, Command, Reply, part, setting
+from rfmeas_sims.scpi.commands import Call, Command, Reply, event, part, setting
 from rfmeas_sims.scpi.errors import ScpiError
 from rfmeas_sims.scpi.parameters import BOOLEAN, DBM, SECONDS, STRING, Choice, Number
 from rfmeas_sims.scpi.syntax import block
@@ -98,6 +98,7 @@ class U2020(U2000, BurstSensor):
             replace(setting(":CALCulate<1-1>:FEED<1-1>", STRING, fast, "feed"), write=cls.set_feed),
         )
         return [
+            event("*OPC", cls.flag_completion),
             *map(_in_order, coupled),
             replace(setting(":TRIGger<1-1>:SLOPe", Choice("POSitive"), fast, "slope"), write=cls.set_slope),
             setting(":TRIGger<1-1>:LEVel", Number(-40, 20, 0, real, DBM), fast, "level_dbm"),

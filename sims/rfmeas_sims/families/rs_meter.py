@@ -27,6 +27,7 @@ from rfmeas_sims.scpi.commands import (
     Command,
     Reply,
     dependent,
+    event,
     numbered,
     numbered_event,
     numbered_question,
@@ -245,6 +246,7 @@ class NrpSensor(RsMeter, BurstSensor):
     def command_list(cls) -> list[Command]:
         trace, capture, sense = "[:SENSe<1-1>]:TRACe", part("capture"), numbered("senses")
         return [
+            event("*OPC", cls.flag_completion),
             *super().command_list(),
             dependent(":TRIGger:LEVel", cls.trigger_range, sense, "trigger_w"),
             setting(f"{trace}:TIME", Number(10e-6, 3, 0.01, plain, SECONDS, refuses=True), capture, "time_s"),
@@ -274,13 +276,15 @@ class Nrx(RsMeter):
     channel_count = 2
     default_unit = "DBM"
     normal_is_big_endian = True
-    possible_traits = ("corrupt-data", *_SENSORS)
+    possible_traits = ("corrupt-data", "nrp-z91-sensor", *_SENSORS)
 
     def start(self, number: int) -> None:
         super().start(number)
         self.power_status.set(1 << number, "corrupt-data" in self.traits)
 
     def sensor_info(self, _number: int) -> str:
+        if "nrp-z91-sensor" in self.traits:
+            return '"Manufacturer:Rohde & Schwarz","MaxPower:0.2","MinPower:2e-10","Type:NRP-Z91"'
         return f'"Manufacturer:Rohde & Schwarz","Serial:100001","Type:{self.sensor.name}"'
 
     def zeroed(self, *, failed: bool) -> None:
