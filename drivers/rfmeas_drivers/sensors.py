@@ -51,6 +51,7 @@ _SENSORS = {
     r"NRP18S20":              SensorRange(-50, 42),
     r"NRP18S25":              SensorRange(-45, 45),
     r"NRP\d+[SA]N?V?$":       SensorRange(-70, 20),
+    r"NRP\d+P":               SensorRange(-60, 20),
     r"NRP\d+T":               SensorRange(-35, 20),
 }
 # fmt: on

@@ -96,8 +96,8 @@ class Metering:
             if not str(error).startswith("no signal") or watched.mean_mw < from_db(sensor.meter.floor_dbm):
                 raise
             raise StationError(
-                f"the signal is unsteady: the sensor's traces showed {to_db(watched.level_mw):.1f} dBm, but then a mean "
-                f"over {window.time_s:.3g} s showed none. The transmitter stopped, or its bursts come too slowly"
+                f"the signal is unsteady: the sensor's traces showed {to_db(watched.level_mw):.1f} dBm, but then a "
+                f"mean over {window.time_s:.3g} s showed none. The transmitter stopped, or its bursts come too slowly"
             ) from error
         shown = {
             "timing": watched.timing(_mean_mw(observation), window.scatter),

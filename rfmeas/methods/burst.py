@@ -23,7 +23,7 @@ from rfmeas.readings.trains import Train, covers, ripple_of, train_of
 from rfmeas.units import display
 from rfmeas.units.arrays import Array
 from rfmeas.units.convert import from_db, to_db
-from rfmeas_drivers import BurstSensor
+from rfmeas_drivers import BurstSensor, CommandError
 
 #: A signal that is stated to be continuous is first looked at for no longer than the meter averages it.
 _QUICK_LOOK_S = 0.2
@@ -271,7 +271,10 @@ class Tracer:
         return look
 
     def _caught(self, time_s: float, trigger_mw: float | None, wait_s: float) -> Look | None:
-        power_mw = self.sensor.trace_mw(self.frequency_hz, time_s, trigger_mw, wait_s)
+        try:
+            power_mw = self.sensor.trace_mw(self.frequency_hz, time_s, trigger_mw, wait_s)
+        except CommandError as error:
+            raise UntimedError(f"no trace could be taken ({error})") from error
         return None if power_mw is None else Look(power_mw, time_s)
 
 
