@@ -94,3 +94,20 @@ def test_zeroing_fails_with_rf_present(start, model, queued):
     assert client.errors() == queued
     client.bench.key(None)
     assert client.query(zero) == '1;0;0,"No error"'
+
+
+def test_the_trigger_level_is_in_watts_and_a_carrier_never_reaches_it(start):
+    setup = ('SENS:FUNC "XTIM:POW"', "TRAC:REAL ON", "TRAC:POIN 4", "TRAC:TIME 1e-3", "TRIG:SOUR INT", "TRIG:LEV 5e-4")
+    client = start("NRP18S", period_s=1e-3, bursts=[(0, 0.25e-3)]).set(*setup)
+    assert client.numbers(READ) == approx([1e-3, 0, 0, 0], abs=1e-5)
+    client.write("TRIG:LEV -20")
+    assert client.errors() == [-222]
+    assert start("NRP18S").set(*setup, "*CLS", "INIT", "*OPC").query("*ESR?") == "0"
+
+
+@pytest.mark.parametrize("function", ["POW:BURS:AVG", "XTIM:POW"])
+def test_a_thermal_sensor_reads_only_the_mean(start, function):
+    client = start("NRP18S", path={"traits": ["thermal-sensor"]})
+    client.write(f'SENS:FUNC "{function}"')
+    assert client.errors() == [-224]
+    assert ",NRP18T," in client.query("*IDN?")
