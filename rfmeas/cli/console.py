@@ -1,11 +1,13 @@
 """Printing to any console, and turning errors into messages and exit codes."""
 
 import codecs
+import errno
 import io
 import json
 import os
 import shutil
 import signal
+import stat
 import sys
 import textwrap
 import unicodedata
@@ -27,15 +29,26 @@ DEBUG_VARIABLE = "RFMEAS_DEBUG"
 
 _SPELLED = {
     "µ": "u",
+    "μ": "u",
     "λ": "lambda",
     "π": "pi",
     "Ω": "ohm",
+    "Σ": "sum",
+    "√": "sqrt ",
     "²": "^2",
+    "³": "^3",
+    "°": "deg",
+    "§": "sec.",
     "±": "+/-",
     "≤": "<=",
+    "≥": ">=",
+    "≈": "~",
     "·": "*",
     "×": "x",
-    "−": "-",
+    "…": "...",
+    **dict.fromkeys("−‐‑–—", "-"),
+    **dict.fromkeys("‘’", "'"),
+    **dict.fromkeys("“”„", '"'),
 }
 _STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
@@ -62,13 +75,28 @@ def prepare() -> None:
 def _spell(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeEncodeError):
         raise error
-    spelled = (
-        _SPELLED.get(sign)
-        or unicodedata.normalize("NFKD", sign).encode("ascii", "ignore").decode()
-        or ascii(sign)[1:-1]
-        for sign in error.object[error.start : error.end]
-    )
-    return "".join(spelled), error.end
+    signs = error.object[error.start : error.end]
+    return "".join(_SPELLED.get(sign) or _plain(sign) or ascii(sign)[1:-1] for sign in signs), error.end
+
+
+def _plain(sign: str) -> str:
+    """A letter without its accent, or a plain digit or blank. Other signs would change their meaning: ½ to 12."""
+    if sign.isalpha() or sign.isdecimal() or sign.isspace():
+        return unicodedata.normalize("NFKD", sign).encode("ascii", "ignore").decode()
+    return ""
+
+
+def is_terminal(stream: TextIO | None) -> bool:
+    """Whether a person can be at the other end. On Windows, `isatty` is true of NUL too."""
+    if not (stream and stream.isatty()):
+        return False
+    if sys.platform == "win32":
+        import ctypes
+        import msvcrt
+
+        handle = ctypes.c_void_p(msvcrt.get_osfhandle(stream.fileno()))
+        return bool(ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(ctypes.c_ulong())))
+    return True
 
 
 def say(text: str = "", tone: str = "plain", error: bool = False) -> None:
@@ -93,7 +121,11 @@ def say_json(pieces: Iterable[str]) -> None:
 def _until_closed(stream: TextIO) -> Iterator[None]:
     try:
         yield
-    except BrokenPipeError:
+    except OSError as error:
+        # Windows reports a closed pipe as EINVAL. From a file, that error means that output was lost.
+        closed = error.errno == errno.EINVAL and not stat.S_ISREG(os.fstat(stream.fileno()).st_mode)
+        if not (closed or isinstance(error, BrokenPipeError)):
+            raise
         # The reader has all it wants, and the exit code must still be the verdict's.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
