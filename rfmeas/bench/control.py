@@ -1,13 +1,16 @@
 """Set the device for each step with the bench file's programs."""
 
+import os
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from string import Formatter
 from typing import Protocol, runtime_checkable
 
 from rfmeas.basics.errors import StationError
+from rfmeas.bench.programs import Launch, launch_of, text_of
 from rfmeas.model.bench import Control
 from rfmeas.model.scene import SELECTORS
 from rfmeas.readings.plan import Setup
@@ -24,37 +27,48 @@ class Operator(Protocol):
         """Return once the device is off."""
 
 
-def by_command(control: Control, folder: Path, serial: str | None) -> SetDevice:
-    """Run the bench file's programs, from its folder and with no shell."""
+def by_command(control: Control, folder: Path, serial: str | None, setups: Iterable[Setup] = ()) -> SetDevice:
+    """Run the bench file's programs, from its folder. A value that `off` or one of `setups` cannot pass is refused."""
+
+    def launch_for(setup: Setup | None) -> Launch:
+        parts = (part for argument in (control.on if setup else control.off) for part in Formatter().parse(argument))
+        values = _values(setup, serial)
+        used = {name: values[name] for _, name, _, _ in parts if name}
+        return launch_of(command_for(control, setup, serial), folder, used)
 
     def set_device(setup: Setup | None) -> None:
-        _run(command_for(control, setup, serial), folder, control.timeout)
+        _run(command_for(control, setup, serial), launch_for(setup), folder, control.timeout)
         if setup:
             time.sleep(control.settle)
 
+    # A device must not be keyed and then be found impossible to switch off.
+    for setup in (None, *setups):
+        launch_for(setup)
     return set_device
 
 
 def command_for(control: Control, setup: Setup | None, serial: str | None) -> tuple[str, ...]:
     """The program and its arguments for one step, or for switching off."""
-    values = {name: getattr(setup, name, None) or "" for name in SELECTORS} | {
+    values = _values(setup, serial)
+    return tuple(argument.format(**values) for argument in (control.on if setup else control.off))
+
+
+def _values(setup: Setup | None, serial: str | None) -> dict[str, str]:
+    return {name: getattr(setup, name, None) or "" for name in SELECTORS} | {
         "frequency_mhz": f"{setup.frequency_mhz:.12g}" if setup else "",
         "frequency_hz": f"{setup.frequency_mhz * 1e6:.0f}" if setup else "",
         "serial": serial or "",
     }
-    return tuple(argument.format(**values) for argument in (control.on if setup else control.off))
 
 
-def _run(arguments: tuple[str, ...], folder: Path, timeout_s: float) -> None:
+def _run(arguments: tuple[str, ...], launch: Launch, folder: Path, timeout_s: float) -> None:
     shown = f"the device command {subprocess.list2cmdline(arguments)}"
-    beside = folder / arguments[0]
-    # Windows does not look for a program in the child's folder.
-    program = str(beside.absolute()) if beside.is_file() else arguments[0]
     # A file, not a pipe: a command that leaves a transmitter process behind would hold a pipe open.
     with tempfile.TemporaryFile() as output:
         try:
             code = subprocess.run(
-                [program, *arguments[1:]],
+                launch.command,
+                env={**launch.defaults, **os.environ},
                 cwd=folder,
                 stdin=subprocess.DEVNULL,
                 stdout=output,
@@ -68,4 +82,4 @@ def _run(arguments: tuple[str, ...], folder: Path, timeout_s: float) -> None:
             raise StationError(f"{shown} cannot be started: {getattr(error, 'strerror', error)}") from None
         if code:
             output.seek(max(0, output.seek(0, 2) - 500))
-            raise StationError(f"{shown} ended with exit code {code}. {output.read().decode(errors='replace')}".strip())
+            raise StationError(f"{shown} ended with exit code {code}. {text_of(output.read())}".strip())

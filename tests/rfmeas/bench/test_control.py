@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import rfmeas
+from rfmeas.bench import programs
 from support.commands import invoke, started
 from support.files import NOWHERE, codes, rig
 
@@ -24,13 +25,15 @@ def live(tmp_path):
     """Files for a run on a meter that is served outside it, whose transmitter is always on."""
     with rfmeas.simulate(rig(tmp_path).scene) as simulators:
 
-        def files(on=None, off=("off",), zero=False, **control):
+        def files(on=None, off=("off",), zero=False, control=None, **settings):
             bench = {"instrument": {"main": {"address": simulators.addresses["main"], "zero": zero}}}
             if on:
                 bench["control"] = {
                     "on": [sys.executable, "-c", RADIO, *on],
                     "off": [sys.executable, "-c", RADIO, *off],
-                } | control
+                } | settings
+            elif control:
+                bench["control"] = control
             made = rig(tmp_path, source=CHANNELS | {"name": "R&D; $(x)"}, bench=bench)
             return ["run", made.device, "--bench", made.bench]
 
@@ -45,6 +48,20 @@ def calls():
 def test_a_command_sets_each_step_with_no_shell_and_then_switches_off(live):
     assert invoke(*live(["{source}", "{frequency_mhz}", "{frequency_hz}", "{serial}"]), "--serial", "7").exit_code == 0
     assert calls() == [str(["R&D; $(x)", f"{mhz}", f"{mhz}000000", "7"]) for mhz in (2402, 2480)] + ["['off']"]
+
+
+def test_a_python_script_needs_no_interpreter_named(live, tmp_path):
+    (tmp_path / "radio.py").write_text(RADIO)
+    arguments = live(control={"on": ["radio.py", "{frequency_mhz}"], "off": ["radio.py", "{serial}"]})
+    assert invoke(*arguments, "--serial", "7").exit_code == 0
+    assert calls() == ["['2402']", "['2480']", "['7']"]
+
+
+def test_a_name_that_a_batch_file_cannot_take_is_refused_before_any_command_runs(live, monkeypatch):
+    monkeypatch.setattr(programs, "_WINDOWS", True)
+    outcome = invoke(*live(control={"on": ["radio.bat", "{source}"], "off": [sys.executable, "-c", RADIO]}))
+    assert (outcome.exit_code, Path("calls").exists()) == (2, False)
+    assert "'&' in {source}, 'R&D; $(x)'" in outcome.stderr
 
 
 @pytest.mark.parametrize(("word", "message"), [("fail", "exit code 1. no port"), ("hang", "did not finish within 2 s")])
