@@ -51,7 +51,7 @@ class Session:
         setups = {task.setup for task in tasks}
         states = len(setups) if set_device or rack.scene else 1
         if set_device is None and control and not rack.scene:
-            set_device = by_command(control, bench.file.path.parent, serial)
+            set_device = by_command(control, bench.file.path.parent, serial, [task.setup for task in tasks])
             states = len({command_for(control, setup, serial) for setup in setups})
         if states < len(setups):
             cause = "the device command is the same for some" if set_device else "nothing set the device for each"

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rfmeas.basics.errors import InputError, StationError
-from rfmeas.cli.console import say
+from rfmeas.cli.console import is_terminal, say
 
 if TYPE_CHECKING:
     from rfmeas.readings.plan import Setup
@@ -18,7 +18,7 @@ def prompt_for(bench: Path, before: Callable[[], object] = lambda: None) -> "Pro
     from rfmeas.files.inputs import InputFile
     from rfmeas.files.toml import parse_toml
 
-    if sys.stdin and sys.stdin.isatty():
+    if is_terminal(sys.stdin):
         # A bad bench file is reported by the run, together with the other files' problems.
         with suppress(InputError):
             return None if "control" in parse_toml(InputFile.read(bench).text, bench) else Prompt(before)

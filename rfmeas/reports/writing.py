@@ -27,7 +27,8 @@ def check_target(path: Path) -> None:
         raise InputError(
             f'{path}: {suffix} needs rfmeas[report]. In the project\'s folder, run: pip install ".[report]"'
         )
-    if path.name == layout.REPORT and (path.parent / layout.RUN).exists():
+    # Windows and macOS take Report.html for the same file.
+    if path.name.lower() == layout.REPORT and (path.parent / layout.RUN).exists():
         raise InputError(f"{path}: this file is part of a run's record; name another")
     if path.is_dir():
         raise InputError(f"{path}: this is a folder")
