@@ -41,7 +41,7 @@ API = {
         demo(*, out=None, under=None)
         evaluate(path, *, rules=None, distance=None, guard_band=False, columns=None, population=None, body=None, gain=None, frequency=None, separate=False)
         init(folder='.')
-        probe(address, *, out=None, driver=None, channel=1, timeout='5 s', visa_library='@py', zero=False)
+        probe(address, *, out=None, driver=None, channel=1, timeout='5 s', visa_library='@py', zero=False, baud_rate=None, gpib_address=None)
         read_traces(path, *, unit=None)
         run(device, bench, *, sim=None, out=None, under=None, serial=None, resume=False, guard_band=False, set_device=None, no_prompt=False, progress=None, activity=None)
         simulate(scene)
@@ -83,6 +83,7 @@ API = {
         Identity: maker model serial firmware simulated
         PowerMeter.measure(frequency_hz, averaging_s=0.2)
         PowerMeter.zero()
+        BurstSensor
         MeterReading: power_mw averaging_s overload
         Analyser.sweep(sweep)
         Analyser.nearest(sweep)
@@ -94,8 +95,8 @@ API = {
         Scan: frequencies_hz levels_dbuv bandwidth_hz overload
         Exchange: send reply block error
         ProbeReport: passed identity driver commands operations
-        connect(address, *, timeout_s=5.0, driver=None, channel=1, visa_library='@py', record=None)
-        probe(address, *, timeout_s=5.0, driver=None, channel=1, visa_library='@py', zero=False, record=None)
+        connect(address, *, timeout_s=5.0, driver=None, channel=1, visa_library='@py', baud_rate=None, gpib_address=None, record=None)
+        probe(address, *, timeout_s=5.0, driver=None, channel=1, visa_library='@py', zero=False, record=None, baud_rate=None, gpib_address=None, further=None)
         replay(transcript, *, instrument=None, driver=None, channel=1)
         replay_probe(transcript, *, driver=None, channel=1, zero=False)
     """,
@@ -124,7 +125,7 @@ COMMANDS = {
     "evaluate": "INPUT --column --population --body --gain --frequency --separate --rules --distance --junit --guard-band --json",
     "report": "INPUT --column --population --body --gain --frequency --separate --out -o --rules --distance --guard-band --lab --number --logo --template --json",
     "sim": "SCENE --json",
-    "probe": "ADDRESS --out -o --driver --channel --timeout --visa-library --zero --json",
+    "probe": "ADDRESS --out -o --driver --channel --timeout --visa-library --baud-rate --gpib-address --zero --json",
     "watch": "DEVICE --bench --sim --step --count --no-prompt --json",
     "trace": "FILE --unit --json",
     "verify": "RUN --json",

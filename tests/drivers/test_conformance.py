@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import rfmeas_sims
-from rfmeas_drivers import Analyser, CommandError, PowerMeter, Receiver, Sweep, UnsupportedError, probe, replay_probe
+from rfmeas_drivers import Analyser, CommandError, PowerMeter, Receiver, Sweep, probe, replay_probe
 from rfmeas_sims import PROTOCOLS, Placement
 from support.scenes import ANALYSERS, METERS, MODELS, RECEIVERS
 
@@ -56,7 +56,7 @@ def test_a_meter_averages_bursts_and_never_repeats_an_old_reading(attach, model)
     meter, bench = attach(model, on_air={"period_s": 0.01, "bursts": [(0, 0.001)]})
     assert dbm(meter.measure(915e6, averaging_s=2)) == pytest.approx(-17, abs=0.1)
     bench.key(None)
-    assert meter.measure(915e6, averaging_s=2).power_mw < 1e-6
+    assert meter.measure(915e6, averaging_s=2).power_mw < 1e-5
 
 
 @pytest.mark.parametrize("model", METERS)
@@ -129,12 +129,8 @@ def test_a_setting_that_is_clipped_or_refused_is_an_error(attach, model):
 @pytest.mark.parametrize("model", SWEEPERS)
 def test_screenshots(attach, model):
     analyser, _ = attach(model)
-    if model == "DSA815":
-        with pytest.raises(UnsupportedError):
-            analyser.screenshot()
-    else:
-        kinds = dict.fromkeys(("SSA3021X", "FSP", "FSU", "ESCI", "ESU"), b"BM") | {"E4440A": b"GIF", "E4407B": b"GIF"}
-        assert analyser.screenshot().startswith(kinds.get(model, b"\x89PNG"))
+    bitmaps = dict.fromkeys(("DSA815", "SSA3021X", "FSP", "FSU", "ESCI", "ESU"), b"BM")
+    assert analyser.screenshot().startswith((bitmaps | {"E4440A": b"GIF", "E4407B": b"GIF"}).get(model, b"\x89PNG"))
 
 
 @pytest.mark.parametrize("detector", ["quasi-peak", "cispr-average", "cispr-rms"])

@@ -213,7 +213,7 @@ def test_the_driver_follows_from_the_identity(identity, driver):
 
 def test_an_unknown_model_gets_a_clear_message_and_can_be_given_a_driver():
     with peer(lambda *_: None, b"Acme,PM-1,7,1.0\n") as address:
-        with pytest.raises(UnsupportedError, match=r"Acme,PM-1.*driver = "), connect(address):
+        with pytest.raises(UnsupportedError, match=r"Acme,PM-1.*No family that has a driver"), connect(address):
             pass
         with connect(address, driver="keysight-meter") as instrument:
             assert instrument.identity.model == "PM-1"

@@ -21,7 +21,7 @@ def test_pyvisa_reads_the_identity(model):
         manager = pyvisa.ResourceManager("@py")
         with manager.open_resource(bench.addresses["it"], read_termination="\n") as resource:
             _, name, serial, _ = resource.query("*IDN?").split(",")
-            assert (name.split("-")[0], serial) == (model, "MY123")
+            assert (name.split("-")[0].strip(), serial.strip()) == (model, "MY123")
 
 
 def test_one_transmitter_is_on_at_a_time(connect):

@@ -89,7 +89,7 @@ SWEEP = "INIT:CONT OFF;:FREQ:CENT 1GHZ;:INIT;*WAI;:CALC:MARK:MAX;Y?"
         ("N9020A", SWEEP, "STAT:QUES:INT:COND?", 16),
         ("FSW", SWEEP, "STAT:QUES:POW:COND?", 1),
         ("ESR", "FREQ:CENT 1GHZ;:UNIT:POW DBM;:TRAC? SING", "STAT:QUES:POW:COND?", 1),
-        ("SSA3021X", SWEEP, "*STB?", 0),
+        ("SSA3021X", f"POW:ATT 10;:{SWEEP}", "*STB?", 0),
     ],
 )
 def test_an_overload_spoils_the_next_measurement_only(start, model, read, flag, shown):

@@ -81,7 +81,11 @@ def test_overload_and_haste_are_flagged(analyser):
     client = analyser("INP:ATT 0")
     assert client.sweep().max() < -1
     assert client.query("STAT:QUES:POW:COND?;EVEN?;EVEN?;:STAT:QUES:COND?") == "1;1;0;8"
-    assert client.query("INP:ATT 10;:BAND 1KHZ;:SWE:TIME 1MS;:INIT;:STAT:QUES:POW:COND?;:STAT:QUES:TIME?") == "0;2"
+    # Above the bandwidths at which an FFT takes the sweep's place.
+    assert (
+        client.query("INP:ATT 10;:FREQ:SPAN 1GHZ;:BAND 50KHZ;:SWE:TIME 1MS;:INIT;:STAT:QUES:POW:COND?;:STAT:QUES:TIME?")
+        == "0;2"
+    )
 
 
 def test_channel_power(analyser):

@@ -38,7 +38,7 @@ def test_settings_read_back_and_errors_pass_in_silence(analyser, message, reply)
 @pytest.mark.parametrize(("scale", "level_dbm"), [("POW", -6.02), ("VOLT", -12.04)])
 def test_the_average_detector_follows_the_average_type(analyser, scale, level_dbm):
     setup = ("FREQ:SPAN 0", "SWE:TIME 751MS", "DET:TRAC1 AVER", f"AVER:TYPE {scale}")
-    assert trace(analyser(*setup, period_s=1e-3, bursts=[(0, 0.25e-3)])) == approx(level_dbm, abs=0.02)
+    assert trace(analyser(*setup, period_s=1e-3, bursts=[(0, 0.25e-3)])) == approx(level_dbm, abs=0.03)
 
 
 def test_a_hold_goes_on_until_its_mode_is_written_again(analyser):

@@ -7,7 +7,7 @@ import pytest
 
 import rfmeas
 from support.files import rig
-from support.scenes import BLE, budget_s, measure_scene, sweep_times_s
+from support.scenes import ANALYSERS, BLE, METERS, RECEIVERS, budget_s, measure_scene, sweep_times_s
 
 SETUPS = {"analyser": {"model": "N9020A"}, "meter": {"model": "N1914A", "duty_model": "N9020A"}}
 
@@ -51,7 +51,8 @@ def test_a_short_step_up_in_a_carrier_is_the_strongest_burst(tmp_path, setup, pe
 
 @pytest.mark.parametrize("seed", [112, 181])
 def test_the_peaks_of_a_modulation_are_not_steps(tmp_path, seed):
-    outcome = measure_scene(seed, tmp_path)
+    # A seed's scene depends on the list of models.
+    outcome = measure_scene(seed, tmp_path, METERS[:4] + ANALYSERS[:6] + RECEIVERS[:2])
     assert (outcome.signal, outcome.within_bounds) == ("LTE, 1.4 MHz", True), outcome
 
 

@@ -186,7 +186,7 @@ def test_a_transmitter_that_is_off_gets_no_verdict(tmp_path, model, on_air):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_an_overload_that_ranging_cannot_mend_gets_no_verdict(tmp_path, model):
-    with pytest.raises(rfmeas.StationError, match="overloaded"):
+    with pytest.raises(rfmeas.StationError, match=r"overloaded|above the highest reference level"):
         rig(tmp_path, model, source=AT_915, on_air=[AT_915 | {"power": "52 dBm"}]).run()
 
 
