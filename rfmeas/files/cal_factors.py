@@ -20,6 +20,8 @@ _FACTOR = r"fa[ck]tor|\bcf\b"
 _NO_FACTOR = rf"{words.OTHER_PROPERTY}|{words.REFERENCE}|\bdb\b|rho|phase"
 #: A comment, or the label's reference factor, which is for calibrating the meter.
 _ASIDE = r"[#!]|ref|rcf"
+#: What a spreadsheet writes for a formula that failed, such as #REF!. Skipped as a comment, it would lose a point.
+_FAILED_CELL = r"#(N/A|[A-Z/0]+[!?])"
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +58,7 @@ def _holds_point(cells: Sequence[str]) -> int:
 
 
 def _is_aside(cells: Sequence[str]) -> bool:
-    return bool(re.match(_ASIDE, cells[0], re.IGNORECASE))
+    return bool(re.match(_ASIDE, cells[0], re.IGNORECASE)) and not re.fullmatch(_FAILED_CELL, cells[0])
 
 
 def _grid(file: InputFile) -> Grid:
