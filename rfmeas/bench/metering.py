@@ -93,8 +93,15 @@ class Metering:
         try:
             observation, again = self._read(sensor, window)
         except StationError as error:
-            if not str(error).startswith("no signal") or watched.mean_mw < from_db(sensor.meter.floor_dbm):
+            faint = watched.mean_mw < from_db(sensor.meter.floor_dbm)
+            if not str(error).startswith("no signal") or (faint and not watched.levelled):
                 raise
+            if faint:
+                raise StationError(
+                    f"the sensor's traces show bursts of {to_db(watched.level_mw):.1f} dBm, but their mean over on and "
+                    f"off time is under its floor of {sensor.meter.floor_dbm:g} dBm. Test at a higher duty, or use "
+                    "less loss"
+                ) from error
             raise StationError(
                 f"the signal is unsteady: the sensor's traces showed {to_db(watched.level_mw):.1f} dBm, but then a "
                 f"mean over {window.time_s:.3g} s showed none. The transmitter stopped, or its bursts come too slowly"

@@ -37,6 +37,8 @@ _AGREEMENT = 0.07
 _SAME_LEVEL = 0.02
 #: Bursts that cannot be timed rule out a stated duty if they stand this far above the level that it gives.
 _RULED_OUT = 1.25
+#: Points that are longer by this ratio are out of step with pulses that the shortest ones are in step with.
+_OUT_OF_STEP = 1.37
 _WEAKEST = 1e-4
 _SLOWEST_SYMBOL_S, _STEADY = 100e-6, 0.1
 
@@ -223,7 +225,7 @@ class Tracer:
             if looks[0].mean_mw > from_db(self.sensor.floor_dbm) and not any(look.bursts for look in looks):
                 if looks[0].mean_mw < from_db(self.sensor.least_burst_dbm):
                     raise self._too_weak()
-                return _judged(looks[:1], looks[1:])
+                return self._without_hidden_pulses(_judged(looks[:1], looks[1:]))
         time_s = min(LONG_LOOK_S, self.sensor.longest_trace_s)
         self.announce("timing the bursts", LONG_LOOK_S)
         long = [self._look(time_s) for _ in range(math.ceil(LONG_LOOK_S / time_s))]
@@ -238,6 +240,13 @@ class Tracer:
         watched = _judged(long, closer)
         if watched.level_mw < from_db(self.sensor.least_burst_dbm):
             raise self._too_weak()
+        return self._without_hidden_pulses(watched)
+
+    def _without_hidden_pulses(self, watched: Watched) -> Watched:
+        """Pulses look like a carrier if each point holds a whole number of them, as round figures make it do."""
+        shortest_s = self.sensor.shortest_trace_s
+        if not watched.levelled and _ripples(self._look(_OUT_OF_STEP * shortest_s), whole=True):
+            raise _unresolved(shortest_s / self.sensor.points)
         return watched
 
     def _climb(self, long: Sequence[Look], wait_s: float) -> tuple[float, list[Look]]:
@@ -295,10 +304,14 @@ def _judged(long: Sequence[Look], closer: Sequence[Look]) -> Watched:
     if not levelled:
         least_mw = max([least_mw, *(_mean_while_on_mw(look.bursts) for look in looks if look.bursts)])
     if least_mw > (1 + _AGREEMENT) * watched.level_mw or any(map(_ripples, finest)):
-        point = display.duration(finest[0].point_s)
-        cause = f"the bursts or their gaps are too short to resolve with the sensor's points of {point}"
-        raise UntimedError(cause, least_mw)
+        raise _unresolved(finest[0].point_s, least_mw)
     return watched
+
+
+def _unresolved(point_s: float, least_mw: float = 0.0) -> UntimedError:
+    point = display.duration(point_s)
+    cause = f"the bursts or their gaps are too short to resolve with the sensor's points of {point}"
+    return UntimedError(cause, least_mw)
 
 
 def _mean_while_on_mw(bursts: Bursts) -> float:
@@ -306,10 +319,10 @@ def _mean_while_on_mw(bursts: Bursts) -> float:
     return float(sums(bursts.power, bursts.starts, bursts.stops).sum() / (bursts.stops - bursts.starts).sum())
 
 
-def _ripples(look: Look) -> bool:
+def _ripples(look: Look, whole: bool = False) -> bool:
     """Whether what seems to be on rises and falls at a steady rate, as pulses do that are shorter than a point."""
     power_mw = look.power_mw
-    if bursts := look.bursts:
+    if not whole and (bursts := look.bursts):
         longest = int(np.argmax(bursts.flat[1] - bursts.flat[0]))
         power_mw = power_mw[bursts.flat[0][longest] : bursts.flat[1][longest]]
     return power_mw.size >= 64 and power_mw.mean() > 0 and ripple_of(power_mw)[1] > 1 / (3 * _LEAST_BURST_POINTS)

@@ -82,6 +82,19 @@ def test_bursts_that_cannot_be_timed_need_a_stated_duty(tmp_path, signal, traits
     assert "duty-unknown" in codes(result)
 
 
+@pytest.mark.parametrize(("on_time", "period"), [("1 us", "10 us"), ("5 us", "10 us"), ("1 us", "5 us")])
+def test_pulses_in_step_with_the_points_are_not_taken_for_a_carrier(tmp_path, on_time, period):
+    pulses = {"on_time": on_time, "period": period}
+    with pytest.raises(rfmeas.StationError, match="too short to resolve"):
+        alone(tmp_path, "NRP18S", pulses).run()
+    assert "duty-unknown" in codes(alone(tmp_path, "NRP18S", pulses, "100 %").run())
+
+
+def test_bursts_too_rare_to_average_are_not_blamed_on_a_transmitter_that_is_off(tmp_path):
+    with pytest.raises(rfmeas.StationError, match=r"bursts of -0\.3 dBm, but their mean .* under its floor of -35"):
+        alone(tmp_path, "U2021XA", {"on_time": "100 us", "period": "1 s"}).run()
+
+
 def test_bursts_that_cannot_be_timed_still_rule_out_a_stated_duty(tmp_path):
     with pytest.raises(rfmeas.StationError, match="which the 100 % of test_duty does not allow"):
         alone(tmp_path, "NRP18S", PULSES, "100 %").run()
