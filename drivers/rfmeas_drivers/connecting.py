@@ -14,9 +14,10 @@ from rfmeas_drivers.link.addresses import check_options, named, wire_of_adapter
 from rfmeas_drivers.link.channel import Channel
 from rfmeas_drivers.link.link import Link
 from rfmeas_drivers.link.scpi_replies import ask_identity, vetted
-from rfmeas_drivers.link.transcript import Exchange, ReplayChannel, read_transcript
+from rfmeas_drivers.link.transcript import Exchange
 from rfmeas_drivers.link.visa import open_channel
 from rfmeas_drivers.meter import PowerMeter
+from rfmeas_drivers.recordings import as_recorded, open_recording
 
 
 def opener(
@@ -70,10 +71,10 @@ def replay(
     transcript: str | Path, *, instrument: str | None = None, driver: str | None = None, channel: int = 1
 ) -> Iterator[Instrument]:
     """A driver that talks to a recording. It is an AssertionError to send anything else, or to leave any over."""
-    recording = ReplayChannel(read_transcript(Path(transcript), instrument))
+    recording = open_recording(Path(transcript), instrument)
     link = Link(str(transcript), lambda: recording, 5.0)
     link.sleep = None
-    yield identified(link, driver, channel)
+    yield as_recorded(identified(link, driver, channel), recording)
     recording.finish()
 
 

@@ -8,19 +8,23 @@ from pathlib import Path
 
 from rfmeas_drivers.analyser import CISPR_DETECTORS, Analyser, Sweep
 from rfmeas_drivers.connecting import identified, opener
-from rfmeas_drivers.errors import InstrumentError, LinkTimeoutError, UnsupportedError
+from rfmeas_drivers.errors import CommandError, InstrumentError, LinkTimeoutError, UnsupportedError
 from rfmeas_drivers.identity import Identity
 from rfmeas_drivers.instrument import Instrument, drain_errors
 from rfmeas_drivers.link.addresses import named
 from rfmeas_drivers.link.channel import Channel
+from rfmeas_drivers.link.first_format import FirstFormatChannel
 from rfmeas_drivers.link.link import Link
-from rfmeas_drivers.link.transcript import Exchange, ReplayChannel, read_transcript
+from rfmeas_drivers.link.transcript import Exchange, ReplayChannel
 from rfmeas_drivers.meter import PowerMeter
 from rfmeas_drivers.receiver import Receiver
+from rfmeas_drivers.recordings import as_recorded, open_recording
 
 Operations = Iterable[tuple[str, Callable[[], object]]]
 #: In a probe's transcript, the name under which the traffic of `further` operations stands. A replay leaves it out.
 FURTHER = "further"
+#: A probe reports no level, so any factor will do.
+_STAND_IN_PERCENT = 100.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +44,8 @@ class ProbeReport:
     driver: str
     commands: tuple[Tried, ...]
     operations: tuple[Tried, ...]
+    #: What a run needs that the probe did without.
+    notes: tuple[str, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -60,11 +66,13 @@ class _ProbingLink(Link):
         self.tried: dict[str, str | None] = {}
         #: Every refusal in turn, with its entries of the error queue.
         self.refusals: list[tuple[str, list[str]]] = []
+        #: Whether a command is a question, whose refusal is the answer and so is left for the driver to see.
+        self.is_question: Callable[[str], bool] = lambda text: False
         self._written: dict[str, str] = {}
 
     def write(self, text: str) -> None:
         super().write(text)
-        if not self.probing:
+        if not self.probing or self.is_question(text):
             return
         header, _, value = text.partition(" ")
         self._written[header] = value
@@ -138,12 +146,13 @@ def replay_probe(
     transcript: str | Path, *, driver: str | None = None, channel: int = 1, zero: bool = False
 ) -> ProbeReport:
     """Probe a recording, which turns one lab's hardware into a test that anyone can run."""
-    recording = ReplayChannel(read_transcript(Path(transcript), leaving_out=FURTHER))
+    recording = open_recording(Path(transcript), leaving_out=FURTHER, probing=True)
     link = _ProbingLink(str(transcript), lambda: recording, 5.0, None)
     link.sleep = None
-    report = _probe(link, driver, channel, zero)
+    report = _probe(link, driver, channel, zero, recording=recording)
     recording.finish()
-    return report
+    # The instrument never met these, so nothing is known of them.
+    return replace(report, commands=tuple(each for each in report.commands if each.name not in recording.not_recorded))
 
 
 def _probe(
@@ -152,11 +161,20 @@ def _probe(
     channel: int,
     zero: bool,
     further: Callable[[Instrument], Operations] | None = None,
+    recording: ReplayChannel | None = None,
 ) -> ProbeReport:
     try:
         instrument = identified(link, driver, channel)
         link.has_error_queue = instrument.has_error_queue
-        operations = [_attempt(name, operation, link, instrument) for name, operation in _operations(instrument, zero)]
+        if recording:
+            instrument = as_recorded(instrument, recording)
+        reset = instrument.reset
+        if isinstance(instrument, PowerMeter) and not isinstance(recording, FirstFormatChannel):
+            reset = partial(_reset_with_any_sensor, instrument, link)
+        operations = [
+            _attempt(name, operation, link, instrument)
+            for name, operation in chain([("reset", reset)], _operations(instrument, zero))
+        ]
         if further and all(each.failure is None or each.optional for each in operations):
             link.probing = False
             # The driver has taken optional settings that were refused as made, which a reset makes it forget.
@@ -168,7 +186,29 @@ def _probe(
     commands = (
         Tried(text, failure, text in instrument.optional and text not in needed) for text, failure in link.tried.items()
     )
-    return ProbeReport(instrument.identity, instrument.driver, tuple(commands), tuple(operations))
+    return ProbeReport(instrument.identity, instrument.driver, tuple(commands), tuple(operations), _notes(instrument))
+
+
+def _reset_with_any_sensor(meter: PowerMeter, link: _ProbingLink) -> None:
+    """A probe has no bench file, so a sensor that holds no calibration factors gets a stand-in."""
+    # Only its refusal of this command shows that an N8480 has option CFT.
+    link.is_question = lambda text: meter.sensor_type.upper().startswith("N848") and text.endswith("RANG:AUTO ON")
+    try:
+        meter.reset()
+    except CommandError as error:
+        if "cal_factors" not in error.cause:
+            raise
+        meter.cal_factors = lambda frequency_hz: _STAND_IN_PERCENT
+        meter.reset()
+
+
+def _notes(instrument: Instrument) -> tuple[str, ...]:
+    if isinstance(instrument, PowerMeter) and instrument.needs_cal_factors:
+        return (
+            f"The sensor (type {instrument.sensor_type}) holds no calibration factors. A run stops unless the bench "
+            f"file gives those on its label as cal_factors; the probe used {_STAND_IN_PERCENT:g} %.",
+        )
+    return ()
 
 
 def _attempt(name: str, operation: Callable[[], object], link: _ProbingLink, instrument: Instrument) -> Tried:
@@ -194,7 +234,6 @@ def _needed(refusals: Sequence[tuple[str, list[str]]], instrument: Instrument) -
 
 
 def _operations(instrument: Instrument, zero: bool) -> Iterator[tuple[str, Callable[[], object]]]:
-    yield "reset", instrument.reset
     if isinstance(instrument, PowerMeter):
         if zero:
             yield "zero", instrument.zero

@@ -5,9 +5,12 @@ import io
 import json
 from collections import deque
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+#: It stands on each `*IDN?`, with which every connection begins. The first format has no such mark.
+FORMAT = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,12 +21,15 @@ class Exchange:
     reply: str | None = None
     block: bytes | None = None
     error: str | None = None
+    #: Whether this is the `*IDN?` of a transcript in the first format.
+    first_format: bool = field(default=False, compare=False, repr=False)
 
     def to_json(self, **beside: object) -> str:
         """One line of a transcript. `beside` adds keys that a replay ignores, such as the time."""
         block = None if self.block is None else base64.b64encode(self.block).decode()
         own = {"send": self.send, "reply": self.reply, "block": block, "error": self.error}
-        return json.dumps(beside | {key: value for key, value in own.items() if value is not None})
+        mark = {"format": FORMAT} if self.send == "*IDN?" and not self.first_format else {}
+        return json.dumps(beside | {key: value for key, value in own.items() if value is not None} | mark)
 
 
 def read_transcript(path: Path, instrument: str | None = None, leaving_out: str | None = None) -> list[Exchange]:
@@ -34,7 +40,8 @@ def read_transcript(path: Path, instrument: str | None = None, leaving_out: str 
             entry: dict[str, Any] = json.loads(line) if line.strip() else {}
             if entry and instrument in (None, name := entry.get("instrument", "")) and name != leaving_out:
                 block = base64.b64decode(entry["block"]) if "block" in entry else None
-                exchanges.append(Exchange(entry["send"], entry.get("reply"), block, entry.get("error")))
+                first_format = entry["send"] == "*IDN?" and "format" not in entry
+                exchanges.append(Exchange(entry["send"], entry.get("reply"), block, entry.get("error"), first_format))
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             raise ValueError(f"{path}, line {number}: not a line of a transcript ({error})") from None
     return exchanges
@@ -45,14 +52,18 @@ class ReplayChannel:
 
     def __init__(self, exchanges: Iterable[Exchange]) -> None:
         self.left = deque(exchanges)
+        #: The messages that were answered although the recording lacks them.
+        self.not_recorded: set[str] = set()
         self._reply = io.BytesIO()
 
-    def send(self, message: bytes) -> None:
-        sent = message.decode("latin-1").removesuffix("\n")
+    def _answer(self, sent: str) -> Exchange:
         if not self.left or self.left[0].send != sent:
             expected = repr(self.left[0].send) if self.left else "nothing more"
             raise AssertionError(f"the driver sent {sent!r}, but the transcript has {expected}")
-        exchange = self.left.popleft()
+        return self.left.popleft()
+
+    def send(self, message: bytes) -> None:
+        exchange = self._answer(message.decode("latin-1").removesuffix("\n"))
         if exchange.error is not None:
             raise TimeoutError if exchange.error.startswith("no reply") else OSError(exchange.error)
         if exchange.block is not None:
