@@ -45,6 +45,7 @@ def probe_lines(report: "ProbeReport", transcript: Path) -> Iterator[Line]:
             yield Line(f"{each.name}: not available, and not needed ({each.failure})", 2)
         else:
             yield Line(f"{each.name}: {each.failure}", 2, "bad")
+    yield from (Line(note, tone="caution") for note in report.notes)
     yield Line(f"Transcript: {transcript}")
 
 

@@ -221,7 +221,7 @@ class Tracer:
     def watch(self, stated_duty: float | None) -> Watched:
         """Look at the bursts on every scale of time. Raises `UntimedError` if their level stays hidden."""
         if stated_duty is not None and stated_duty >= CONTINUOUS_FROM:
-            looks = [self._look(time_s) for time_s in self._scales_s(_QUICK_LOOK_S)]
+            looks = [self._look(time_s) for time_s in self.scales_s(_QUICK_LOOK_S)]
             if looks[0].mean_mw > from_db(self.sensor.floor_dbm) and not any(look.bursts for look in looks):
                 if looks[0].mean_mw < from_db(self.sensor.least_burst_dbm):
                     raise self._too_weak()
@@ -232,7 +232,7 @@ class Tracer:
         wait_s = min(max(_LEAST_WAIT_S, 1.2 * sum(look.wait_s for look in long)), LONG_LOOK_S)
         highest_mw, closer = self._climb(long, wait_s)
         trigger_mw: float | None = highest_mw / _TRIGGER_STEP
-        for scale_s in self._scales_s(time_s):
+        for scale_s in self.scales_s(time_s):
             if scale_s < time_s or not all(look.holds_rhythm for look in long):
                 look = self._caught(scale_s, trigger_mw, wait_s) if trigger_mw else None
                 trigger_mw = trigger_mw if look else None
@@ -269,7 +269,8 @@ class Tracer:
             "time bursts: they are too weak or too rare, or there are none"
         )
 
-    def _scales_s(self, longest_s: float) -> list[float]:
+    def scales_s(self, longest_s: float) -> list[float]:
+        """The lengths of the traces, from this one down to the shortest."""
         shortest_s = self.sensor.shortest_trace_s
         count = 1 + math.ceil(math.log(longest_s / shortest_s, _MOST_ZOOM))
         return [float(f"{time_s:.2g}") for time_s in np.geomspace(longest_s, shortest_s, count)]

@@ -7,6 +7,7 @@ from functools import partial
 from rfmeas.basics.errors import StationError
 from rfmeas.methods.ambient import listen
 from rfmeas.methods.analyser import by_analyser, recipe_for
+from rfmeas.methods.burst import Tracer, UntimedError
 from rfmeas.methods.meter import Sensor, Window, by_meter
 from rfmeas.methods.ranging import STEP_DB, RangedAnalyser
 from rfmeas.methods.search import channel_span_hz, swept
@@ -14,7 +15,8 @@ from rfmeas.methods.survey import survey
 from rfmeas.methods.tuning import Channel
 from rfmeas.methods.zero_span import Filter
 from rfmeas.units import display
-from rfmeas_drivers import Analyser, CommandError, Instrument, PowerMeter, Receiver, UnsupportedError
+from rfmeas.units.convert import from_db
+from rfmeas_drivers import Analyser, BurstSensor, CommandError, Instrument, PowerMeter, Receiver, UnsupportedError
 
 #: Every model covers the first. The others stand for NFC, remote controls, and the three busiest bands.
 _CHANNELS_MHZ = (100.0, 13.56, 433.92, 915.0, 2440.0, 5500.0)
@@ -24,6 +26,7 @@ _LOOKS_S = (1e-3, 0.02, 0.3, 2.5)
 #: A meter is only set for these, since reading over the longest would take a minute.
 _WINDOWS_S = (0.2, 0.35, 3.2, 51.2)
 _NARROWEST_RBW_HZ = 1e3
+_TRIGGER_WAIT_S = 0.25
 
 
 def rehearsals(instrument: Instrument) -> Iterator[tuple[str, Callable[[], object]]]:
@@ -34,6 +37,8 @@ def rehearsals(instrument: Instrument) -> Iterator[tuple[str, Callable[[], objec
         yield "short and long sweeps", partial(_sweep_times, instrument)
     if isinstance(instrument, PowerMeter):
         yield "short and long readings", partial(_windows, instrument)
+    if isinstance(instrument, BurstSensor):
+        yield "burst power", partial(_bursts, instrument)
     if isinstance(instrument, Analyser | PowerMeter):
         for channel_mhz in _CHANNELS_MHZ:
             yield f"a step at {display.frequency(channel_mhz)}", partial(_step, instrument, channel_mhz * 1e6)
@@ -81,6 +86,24 @@ def _windows(meter: PowerMeter) -> None:
     for time_s in _WINDOWS_S:
         meter.window_s(_ANY_HZ, time_s)
     meter.measure_window(_ANY_HZ, _WINDOWS_S[1])
+
+
+def _bursts(sensor: BurstSensor) -> None:
+    """Traces of every length, the lowest and highest trigger, the method itself, and the mean that follows it."""
+    if not sensor.has_trace():
+        raise UnsupportedError(sensor.link.address, 'it has no trace, so test_duty = "measure" needs an analyser')
+    tracer = Tracer(sensor, _ANY_HZ, _silent)
+    # With no signal the method gives up before it comes to these.
+    for time_s in tracer.scales_s(sensor.longest_trace_s):
+        sensor.trace_mw(_ANY_HZ, time_s)
+        sensor.trace_mw(_ANY_HZ, time_s, from_db(sensor.least_burst_dbm) / 2, _TRIGGER_WAIT_S)
+    sensor.trace_mw(_ANY_HZ, sensor.shortest_trace_s, from_db(sensor.max_input_dbm), _TRIGGER_WAIT_S)
+    try:
+        tracer.watch(None)
+    except UntimedError as error:
+        if isinstance(error.__cause__, CommandError):
+            raise error.__cause__ from None
+    sensor.measure_window(_ANY_HZ, _WINDOWS_S[0])
 
 
 def _step(instrument: Analyser | PowerMeter, frequency_hz: float) -> None:

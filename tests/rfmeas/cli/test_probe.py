@@ -129,3 +129,40 @@ def test_a_channel_beyond_the_instrument_is_listed_and_fails_nothing(serve):
     assert "a step at 915 MHz: works" in words(outcome)
     assert "a step at 2440 MHz: not available, and not needed (outside its frequency range)" in words(outcome)
     assert replay_probe("rigol.jsonl").passed
+
+
+@pytest.mark.parametrize(("model", "trait"), [("E4419B", "8480-sensor"), ("N1914A", "n8480-cft-sensor")])
+def test_a_sensor_with_no_factors_passes_and_is_said_to_need_them(serve, model, trait):
+    outcome = invoke("probe", serve(model, traits=[trait]), "--out", "meter.jsonl")
+    assert outcome.exit_code == 0
+    assert "a step at 2440 MHz: works" in words(outcome)
+    assert "A run stops unless the bench file gives those on its label as cal_factors" in words(outcome)
+    assert replay_probe("meter.jsonl").passed
+
+
+def test_a_sensor_with_its_own_factors_needs_none(serve):
+    code, document = invoke_json("probe", serve("N1914A"))
+    assert (code, document["notes"]) == (0, [])
+
+
+@pytest.mark.parametrize("rf", [True, False])
+@pytest.mark.parametrize("model", ["NRP18S", "U2021XA"])
+def test_burst_power_is_rehearsed_with_or_without_a_signal(serve, model, rf):
+    outcome = invoke("probe", serve(model, rf=rf))
+    assert outcome.exit_code == 0
+    assert "burst power: works" in words(outcome)
+
+
+@pytest.mark.parametrize(
+    ("model", "refused"), [("NRP18S", "SENS:TRAC:REAL "), ("NRP18S", "TRIG:LEV "), ("U2021XA", "SENS:TRAC:OFFS:TIME -")]
+)
+def test_a_refused_trace_setting_fails_the_probe_even_with_no_signal(serve, model, refused):
+    def refusing(line, forward):
+        return forward("NONSENSE" if line.startswith(refused) else line)
+
+    with tampered(serve(model, rf=False), refusing) as address:
+        code, document = invoke_json("probe", address)
+    assert code == 3
+    assert [each["name"] for each in document["operations"] if each["failure"] and not each["optional"]] == [
+        "burst power"
+    ]
