@@ -41,17 +41,18 @@ DRIVERS: dict[str, type[Instrument]] = {
 
 #: The nearest family for a model that no driver knows, by the start of its name. The maker must be the driver's too.
 _KIN: tuple[tuple[str, type[Instrument]], ...] = (
-    ("N19[0-9]|E441[6-9]", KeysightMeter),
-    ("[UL]2[0-9]{3}|U84", KeysightSensor),
+    ("N191[0-7]|E441[6-9]", KeysightMeter),
+    ("[UL]20[0-9]{2}|U848", KeysightSensor),
     ("N90[0-9]|M94[12]", XSeries),
     ("E444", Psa),
     ("E440[1-58]|E4411|E740", Esa),
     ("NRP[0-9]", NrpSensor),
-    ("FS[PUQLM]", RsFsp),
+    ("FS(P(?!N)|[UQLM])", RsFsp),
     ("FS[VW]|FP[LS]", RsAnalyser),
-    ("ES[CPUL]", RsEsci),
+    ("ES(CI|PI|[UL])", RsEsci),
     ("ES[RW]|EPL", RsReceiver),
-    ("[DR]SA", RigolDsa),
+    # An RSA has other detector commands, and another number of points.
+    ("DSA", RigolDsa),
     ("S[SV]A", SiglentSsa),
 )
 

@@ -48,7 +48,17 @@ def test_an_unknown_model_is_offered_a_driver_of_its_maker_and_role(identity, dr
 
 @pytest.mark.parametrize(
     "identity",
-    ["ANRITSU,ML2495A,1,0", "Agilent Technologies,E4438C,MY1,0", "Rigol Technologies,DS1054Z,1,0", "Acme,N9020A,1,0"],
+    [
+        "ANRITSU,ML2495A,1,0",
+        "Agilent Technologies,E4438C,MY1,0",
+        "Agilent Technologies,N1996A,MY1,0",  # an analyser, though named like a meter
+        "Agilent Technologies,U2722A,MY1,0",  # a source, though named like a sensor
+        "Rohde&Schwarz,FSPN-26,1,0",
+        "Rohde&Schwarz,ESCS30,1,0",
+        "Rigol Technologies,RSA3045,1,0",
+        "Rigol Technologies,DS1054Z,1,0",
+        "Acme,N9020A,1,0",
+    ],
 )
 def test_a_stranger_is_offered_none(identity):
     with pytest.raises(UnsupportedError, match="no driver knows") as refusal:
