@@ -16,6 +16,8 @@ class SensorRange:
     square_law_dbm: float | None = None
     #: What the input can take, where that is far above the top.
     safe_dbm: float | None = None
+    #: Whether its maker says that it does not give the true mean of every pulsed signal.
+    misses_pulses: bool = False
 
 
 #: As noisy as a thermocouple, or as a diode sensor behind its own 30 dB.
@@ -39,13 +41,14 @@ _SENSORS = {
     r"E930\dA":               SensorRange(-60, 20, switch_dbm=-10),
     r"E930\dH":               SensorRange(-50, 30, switch_dbm=0),
     r"E930\dB":               SensorRange(-30, 44, switch_dbm=20),
-    r"U200\dA":               SensorRange(-60, 20, switch_dbm=-7),
-    r"U200\dH":               SensorRange(-50, 30, switch_dbm=3),
-    r"U200\dB":               SensorRange(-30, 44, switch_dbm=23),
+    r"U200\dA":               SensorRange(-60, 20, switch_dbm=-7, misses_pulses=True),
+    r"U200\dH":               SensorRange(-50, 30, switch_dbm=3, misses_pulses=True),
+    r"U200\dB":               SensorRange(-30, 44, switch_dbm=23, misses_pulses=True),
     # Keysight peak and average sensors. A meter leaves an E9320 in its peak mode, which has the shorter range.
     r"E932\dA":               SensorRange(-35, 20),
     r"N192\dA|U202\dX":       SensorRange(-35, 20),
-    r"[UL]20[4-6]\dX":        SensorRange(-70, 26),
+    r"[UL]20(4[1-4]|[56][1-3])X": SensorRange(-70, 26),
+    r"[UL]20[4-6]\dX":        SensorRange(-70, 20),
     # R&S
     r"NRP18S10":              SensorRange(-60, 33),
     r"NRP18S20":              SensorRange(-50, 42),

@@ -179,6 +179,13 @@ def _sensor_findings(sensor: Sensor, values_dbm: tuple[float, ...], flags_overlo
             "signal of constant amplitude. For any other, add an attenuator."
         )
         yield Finding("cw-sensor", "warning", message)
+    if meter.sensor.misses_pulses and sensor.duty < CONTINUOUS_FROM:
+        message = (
+            f"its maker says that the {meter.sensor_type} does not give the true mean of bursts at a low duty or with "
+            "a long period (at best under 1 %, or from 8 ms). Confirm the level with a continuous signal, or with "
+            "another instrument."
+        )
+        yield Finding("pulsed-sensor", "warning", message)
     if meter.cal_factors:
         message = (
             f"the sensor's calibration factor, {meter.cal_factors(sensor.frequency_hz):.1f} %, is from the bench file. "

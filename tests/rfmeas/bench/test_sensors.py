@@ -105,6 +105,12 @@ def test_the_upper_path_has_a_floor_of_its_own(tmp_path):
     assert pulsed(tmp_path, "5 dBm", 0.1, loss="16 dB").run().levels[0].measured_dbm == pytest.approx(5, abs=0.1)
 
 
+def test_a_u2000_is_not_trusted_with_bursts_in_silence(tmp_path):
+    assert "pulsed-sensor" in codes(pulsed(tmp_path, "-5 dBm", 10, "U2000A").run())
+    assert "pulsed-sensor" not in codes(pulsed(tmp_path, "-5 dBm", 10, "N1914A").run())
+    assert "pulsed-sensor" not in codes(rig(tmp_path, "U2000A").run())
+
+
 def test_a_single_diode_takes_no_strong_bursts(tmp_path):
     with pytest.raises(rfmeas.StationError, match="only a steady carrier"):
         pulsed(tmp_path, "5 dBm", 10, trait="cw-sensor").run()
