@@ -1,9 +1,14 @@
 """Other people's drivers, unmodified, read the scene's level. They are imported late because they are slow."""
 
+import importlib
+import importlib.metadata
+import importlib.util
+import sys
 from contextlib import closing
 
 import numpy as np
 import pytest
+import pyvisa
 from pytest import approx
 
 LEVEL_DBM = -12.5
@@ -69,3 +74,38 @@ def test_qcodes_reads_the_x_series(address):
         assert levels_dbm.max() == approx(LEVEL_DBM, abs=0.02)
         assert analyser.sa.freq_axis()[np.argmax(levels_dbm)] == approx(1e9, abs=2e4)
         assert analyser.ask("SYST:ERR?") == '+0,"No error"'
+
+
+@pytest.fixture
+def labtoolkit(monkeypatch):
+    """Gives one of its classes. Its wheel installs the package as `src`, and it loads only under its own name."""
+    start = importlib.metadata.distribution("labtoolkit").locate_file("src/__init__.py")
+    spec = importlib.util.spec_from_file_location("labtoolkit", start)
+    monkeypatch.setitem(sys.modules, "labtoolkit", importlib.util.module_from_spec(spec))
+    spec.loader.exec_module(sys.modules["labtoolkit"])
+    return lambda kind, name: getattr(importlib.import_module(f"labtoolkit.{kind}.{name}"), name)
+
+
+def test_labtoolkit_reads_the_older_meter_with_a_factor_from_the_label(serve, labtoolkit):
+    bench = serve("E4419B", power_dbm=LEVEL_DBM, path={"traits": ["8480-sensor"]})
+    with pyvisa.ResourceManager("@py").open_resource(bench.addresses["it"]) as resource:
+        meter = labtoolkit("PowerMeter", "AgilentE4418B")(resource)
+        meter.frequency, meter.units, meter.rcfactor = 1e9, "DBM", 99
+        # It only fetches, as from a meter that runs free.
+        meter.write("INIT:CONT ON")
+        assert meter.amplitude == approx(LEVEL_DBM + 10 * np.log10(0.93), abs=0.03)
+        meter.calfactor = 93
+        assert (meter.amplitude, meter.calfactor, meter.rcfactor) == (approx(LEVEL_DBM, abs=0.03), 93, 99)
+        assert meter.query("SYST:ERR?") == '+0,"No error"'
+
+
+@pytest.mark.parametrize("model", ["E4440A", "E4407B"])
+def test_labtoolkit_reads_the_psa_and_the_esa(address, labtoolkit, model):
+    with pyvisa.ResourceManager("@py").open_resource(address(model)) as resource:
+        analyser = labtoolkit("SpectrumAnalyser", "AgilentE44nn")(resource)
+        analyser.frequency, analyser.sweep_points, analyser.resolution_bandwidth = [995e6, 1005e6], 201, 100e3
+        analyser.detector, analyser.trace_type, analyser.external_gain = "Positive Peak", "Clear Write", 0
+        levels_dbm = analyser.trace_data
+        assert (len(levels_dbm), levels_dbm.argmax(), levels_dbm.max()) == (201, 100, approx(LEVEL_DBM, abs=0.1))
+        assert (analyser.select, analyser.detector, analyser.unit_power) == ("SA", "Positive Peak", "dBm")
+        assert analyser.query("SYST:ERR?") == '+0,"No error"'
