@@ -94,7 +94,7 @@ API = {
         ReceiverReading: level_dbuv bandwidth_hz overload
         Scan: frequencies_hz levels_dbuv bandwidth_hz overload
         Exchange: send reply block error
-        ProbeReport: passed identity driver commands operations
+        ProbeReport: passed identity driver commands operations notes
         connect(address, *, timeout_s=5.0, driver=None, channel=1, visa_library='@py', baud_rate=None, gpib_address=None, record=None)
         probe(address, *, timeout_s=5.0, driver=None, channel=1, visa_library='@py', zero=False, record=None, baud_rate=None, gpib_address=None, further=None)
         replay(transcript, *, instrument=None, driver=None, channel=1)
@@ -164,7 +164,7 @@ KEYS = {
         "setup": "source mode frequency_mhz path port polarisation position",
     },
     "probe": {
-        "": "passed simulated refused transcript identity driver commands operations",
+        "": "passed simulated refused transcript identity driver commands operations notes",
         "identity": "maker model serial firmware",
         "commands": "name failure optional",
         "operations": "name failure optional",

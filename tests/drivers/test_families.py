@@ -68,7 +68,7 @@ def test_a_sensor_without_calibration_factors_is_refused(attach, trait):
     for _ in range(2):
         with pytest.raises(CommandError, match="holds no calibration factors"):
             dbm(meter)
-    assert not probe(bench.addresses["it"]).passed
+    assert "cal_factors" in probe(bench.addresses["it"]).notes[0]
 
 
 @pytest.mark.parametrize("reply", ["B", '"D"', "H", "8481A", "HP8482A", "R8486D"])
