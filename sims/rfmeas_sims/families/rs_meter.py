@@ -227,7 +227,8 @@ class NrpSensor(RsMeter, BurstSensor):
         if not sense.single_capture and (first_mw := capture.trace_mw) is not None:
             self.record(capture.offset_s, capture.time_s, capture.points)
             self.wait(number)
-            capture.trace_mw = (first_mw + capture.trace_mw) / 2
+            if capture.trace_mw is not None:
+                capture.trace_mw = (first_mw + capture.trace_mw) / 2
 
     def fetch(self, number: int) -> Reply:
         if self.senses[number].function != _TRACE:
