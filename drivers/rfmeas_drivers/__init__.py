@@ -16,25 +16,30 @@ from rfmeas_drivers.errors import (
     ReplyError,
     UnsupportedError,
 )
+from rfmeas_drivers.generator import Generator
 from rfmeas_drivers.identity import Identity
 from rfmeas_drivers.instrument import Instrument
 from rfmeas_drivers.link.transcript import Exchange
 from rfmeas_drivers.meter import MeterReading, PowerMeter
+from rfmeas_drivers.positioner import Axis, Positioner
 from rfmeas_drivers.probing import ProbeReport, probe, replay_probe
 from rfmeas_drivers.receiver import Receiver, ReceiverReading, Scan
 
 __all__ = [
     "DRIVERS",
     "Analyser",
+    "Axis",
     "BurstSensor",
     "CommandError",
     "Exchange",
+    "Generator",
     "Identity",
     "Instrument",
     "InstrumentError",
     "LinkError",
     "LinkTimeoutError",
     "MeterReading",
+    "Positioner",
     "PowerMeter",
     "ProbeReport",
     "Receiver",

@@ -1,7 +1,7 @@
 """Read a scene file, and turn it into the simulators' own terms."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
 
@@ -13,7 +13,7 @@ from rfmeas.files.corrections import Tables, read_tables
 from rfmeas.files.inputs import InputFile, Problems
 from rfmeas.files.toml import parse_toml, validated
 from rfmeas.model.corrections import Kind, Loss
-from rfmeas.model.scene import Scene, SceneAmbient, SceneInstrument, SceneSignal
+from rfmeas.model.scene import Scene, SceneAmbient, SceneFault, SceneInstrument, SceneRadio, SceneSignal, SceneTransmitter
 from rfmeas.model.spelling import suggestion
 
 T = TypeVar("T")
@@ -41,7 +41,7 @@ def read_scene(file: InputFile) -> SceneFile:
             raise InputError(f"{file.path}: {place}: {error}") from None
 
     transmitters = [
-        problems.attempt(built, f"transmitter {number}", partial(_transmitter, each))
+        problems.attempt(built, f"transmitter {number}", partial(_device, each))
         for number, each in enumerate(scene.transmitter, 1)
     ]
     ambients = [
@@ -52,12 +52,18 @@ def read_scene(file: InputFile) -> SceneFile:
         name: problems.attempt(built, f"instrument, {name}", partial(_placement, each, tables))
         for name, each in scene.instrument.items()
     }
+    radios = {
+        name: problems.attempt(built, f"radio, {name}", partial(radio_placement, each, each.protocol))
+        for name, each in scene.radio.items()
+        if each.protocol
+    }
     problems.raise_any()
     whole = partial(
         sims.Scene,
         transmitters=[each for each in transmitters if each],
         ambients=[each for each in ambients if each],
         instruments={name: each for name, each in placements.items() if each},
+        radios={name: each for name, each in radios.items() if each},
         seed=scene.seed,
         real_time=scene.real_time,
     )
@@ -83,15 +89,42 @@ def _transmitter(given: SceneSignal) -> sims.Transmitter:
     )
 
 
+def _device(given: SceneTransmitter) -> sims.Transmitter:
+    lobes = [
+        sims.Lobe(
+            azimuth_deg=each.azimuth,
+            beamwidth_deg=each.beamwidth,
+            level_db=each.level,
+            elevation_deg=each.elevation,
+            polarisation=each.polarisation,
+        )
+        for each in given.pattern
+    ]
+    return replace(_transmitter(given), lobes=lobes)
+
+
+def radio_placement(given: SceneRadio, protocol: str) -> sims.RadioPlacement:
+    """Raises ValueError for what that protocol's simulator cannot do."""
+    return sims.RadioPlacement(protocol=protocol, port=given.port, faults=_faults(given.fault), traits=given.traits)
+
+
+def _faults(given: Sequence[SceneFault]) -> list[sims.Fault]:
+    return [
+        sims.Fault(kind=each.kind, at=each.at, command=each.command, times=each.times or None, delay_s=each.delay)
+        for each in given
+    ]
+
+
 def _ambient(given: SceneAmbient) -> sims.Ambient:
     return sims.Ambient(**vars(_transmitter(given)), cabled=given.cabled)
 
 
 def _placement(given: SceneInstrument, tables: Tables) -> sims.Placement:
-    if given.model.upper() not in sims.MODELS:
+    model = next((each for each in sims.MODELS if each.upper() == given.model.upper()), None)
+    if model is None:
         raise ValueError(f'there is no simulator of "{given.model}"; {suggestion(given.model, sims.MODELS)}')
     return sims.Placement(
-        model=given.model.upper(),
+        model=model,
         loss_db=_curve(given.loss, "loss", tables),
         distance_m=given.distance and given.distance / 1000,
         antenna_factor_db_m=_curve([given.antenna_factor], "antenna factor", tables) if given.antenna_factor else None,
@@ -103,10 +136,7 @@ def _placement(given: SceneInstrument, tables: Tables) -> sims.Placement:
         offset_db=given.offset,
         transducer_db=given.transducer,
         duty_correction=given.duty_correction.fraction if given.duty_correction else None,
-        faults=[
-            sims.Fault(kind=each.kind, at=each.at, command=each.command, times=each.times or None, delay_s=each.delay)
-            for each in given.fault
-        ],
+        faults=_faults(given.fault),
     )
 
 

@@ -8,16 +8,24 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, StrictInt, model_validator
 
-from rfmeas.model.base import FORMAT, Dbm, Decibels, Format, Length, Model, Name, OneOrMore, Seconds, Wait, refuse
+from rfmeas.model.base import FORMAT, Dbm, Decibels, Degrees, Format, Length, Model, Name, OneOrMore, Seconds, Wait, refuse
 from rfmeas.model.cal_factors import CalFactors
 from rfmeas.model.connection import Connection
 from rfmeas.model.corrections import AntennaFactor, Loss
+from rfmeas.model.radio import RadioEntry
 from rfmeas.model.source import MethodChoice, PathName
 from rfmeas.model.spelling import suggestion
 
 Distribution = Literal["normal", "rectangular", "u-shaped", "triangular"]
+Polarisation = Literal["horizontal", "vertical"]
+_POLARISATIONS: tuple[Polarisation, ...] = ("horizontal", "vertical")
 #: What a device command may hold in braces.
 PLACEHOLDERS = ("source", "mode", "frequency_mhz", "frequency_hz", "port", "polarisation", "position", "serial")
+
+
+def polarisation_of(name: str) -> Polarisation | None:
+    """The polarisation that a word such as "H" or "Vertical" means."""
+    return next((each for each in _POLARISATIONS if each.startswith(name.lower())), None)
 
 
 def _argument(text: str) -> str:
@@ -110,6 +118,7 @@ class ConductedPath(Model):
     loss: Annotated[tuple[Loss, ...], OneOrMore, Field(min_length=1)]
     preamp: Loss | None = None
     duty_instrument: Name | None = None
+    generator: Name | None = None
     method: MethodChoice = "auto"
     uncertainty: ConductedUncertainty = Field(default_factory=ConductedUncertainty)
 
@@ -123,7 +132,37 @@ class RadiatedPath(ConductedPath):
     antenna_size: Length | None = None
     polarisations: Annotated[tuple[Name, ...], OneOrMore] = ()
     positions: Annotated[tuple[Name, ...], OneOrMore] = ()
+    turntable: Name | None = None
+    mast: Name | None = None
+    #: Which of the controller's devices each is, if it is not the first of its kind.
+    turntable_device: Name | None = None
+    mast_device: Name | None = None
+    #: The lowest and the highest that a search may go to.
+    azimuth_limits: tuple[Degrees, Degrees] | None = None
+    height_limits: tuple[Length, Length] | None = None
     uncertainty: RadiatedUncertainty = Field(default_factory=RadiatedUncertainty)
+
+    @model_validator(mode="after")
+    def _axes_fit(self) -> Self:
+        refuse(self._axis_problems())
+        return self
+
+    def _axis_problems(self) -> Iterator[str]:
+        for axis, key in (("turntable", "azimuth_limits"), ("mast", "height_limits")):
+            for each in (key, f"{axis}_device"):
+                if getattr(self, each) and not getattr(self, axis):
+                    yield f"{each} needs {axis}, the name of the instrument that moves it"
+            if (limits := getattr(self, key)) and limits[0] > limits[1]:
+                yield f"{key}: give the lower limit first"
+        for name in self.polarisations if self.mast else ():
+            if polarisation_of(name) is None:
+                yield f'polarisations: a mast cannot be set to "{name}"; write "horizontal" or "vertical"'
+
+    @property
+    def mast_polarisations(self) -> tuple[Polarisation, ...]:
+        """Those that a search goes through: both, unless the file lists one."""
+        listed = dict.fromkeys(filter(None, map(polarisation_of, self.polarisations)))
+        return (tuple(listed) or _POLARISATIONS) if self.mast else ()
 
 
 class Control(Model):
@@ -133,6 +172,8 @@ class Control(Model):
     off: Command
     timeout: Seconds = 30.0
     settle: Wait = 0.0
+    #: With none, it is for every source that has no radio.
+    sources: Annotated[tuple[Name, ...], OneOrMore] = ()
 
 
 class StationSettings(Model):
@@ -153,6 +194,7 @@ class Bench(Model):
     conducted: ConductedPath | None = None
     radiated: RadiatedPath | None = None
     control: Control | None = None
+    radio: dict[str, RadioEntry] = Field(default_factory=dict)
     station: StationSettings = Field(default_factory=StationSettings)
 
     @property
@@ -160,6 +202,17 @@ class Bench(Model):
         """The paths that the file describes."""
         both: dict[PathName, ConductedPath | None] = {"conducted": self.conducted, "radiated": self.radiated}
         return {name: path for name, path in both.items() if path}
+
+    def radio_for(self, source: str) -> str | None:
+        """The name of the radio that keys a source. One that lists no sources takes all that nothing else lists."""
+        listing = (name for name, entry in self.radio.items() if source in entry.sources)
+        others = (name for name, entry in self.radio.items() if not entry.sources)
+        return None if self.control and source in self.control.sources else next(listing, next(others, None))
+
+    def control_for(self, source: str) -> Control | None:
+        """The commands that key a source."""
+        covered = self.control and source in (self.control.sources or [source]) and not self.radio_for(source)
+        return self.control if covered else None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -170,7 +223,17 @@ class Bench(Model):
         if not self.paths:
             yield "there is no path; add [conducted] or [radiated]"
         for name, path in self.paths.items():
-            for key, instrument in (("instrument", path.instrument), ("duty_instrument", path.duty_instrument)):
-                if instrument is not None and instrument not in self.instrument:
+            for key in ("instrument", "duty_instrument", "generator", "turntable", "mast"):
+                if (instrument := getattr(path, key, None)) is not None and instrument not in self.instrument:
                     hint = suggestion(instrument, self.instrument)
                     yield f'{name}, {key}: there is no instrument "{instrument}"; {hint}'
+        yield from self._keying_problems()
+
+    def _keying_problems(self) -> Iterator[str]:
+        lists = {f"[radio.{name}]": entry.sources for name, entry in self.radio.items()}
+        lists |= {"[control]": self.control.sources} if self.control else {}
+        if len(catch_alls := [table for table, sources in lists.items() if not sources]) > 1:
+            yield f"{' and '.join(catch_alls)} would key the same sources; give sources in all but one"
+        for source in dict.fromkeys(source for sources in lists.values() for source in sources):
+            if len(tables := [table for table, sources in lists.items() if source in sources]) > 1:
+                yield f'source "{source}" is listed by {" and ".join(tables)}; only one can key it'

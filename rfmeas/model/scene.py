@@ -11,6 +11,7 @@ from rfmeas.model.base import (
     Dbi,
     Dbm,
     Decibels,
+    Degrees,
     Format,
     Length,
     Megahertz,
@@ -22,6 +23,7 @@ from rfmeas.model.base import (
     refuse,
 )
 from rfmeas.model.corrections import AntennaFactor, Loss
+from rfmeas.model.radio import Protocol
 from rfmeas.model.source import DutyFactor
 from rfmeas.units.numbers import tidy
 from rfmeas.units.quantities import frequency_mhz, offset_db
@@ -35,7 +37,7 @@ _MOST_HOPS = 1000
 def _burst_level_db(value: object) -> float:
     level_db = offset_db(value)
     if level_db > 0:
-        raise ValueError(f'"{value}" is above 0 dB; give the strongest bursts as the power, and the others below it')
+        raise ValueError(f'"{value}" is above 0 dB; give the strongest as the power, and the others below it')
     return level_db
 
 
@@ -111,9 +113,20 @@ class SceneSignal(Model):
             yield "hop_order needs hops"
 
 
+class Lobe(Model):
+    """A direction in which the device is strong."""
+
+    azimuth: Degrees
+    beamwidth: Degrees
+    level: Annotated[float, PlainValidator(_burst_level_db)] = 0.0
+    elevation: Degrees | None = None
+    polarisation: Literal["horizontal", "vertical"] | None = None
+
+
 class SceneTransmitter(SceneSignal):
     """The device on one channel."""
 
+    pattern: Annotated[tuple[Lobe, ...], OneOrMore] = ()
     source: Name | None = None
     mode: Name | None = None
     port: Name | None = None
@@ -166,6 +179,15 @@ class SceneInstrument(Model):
         return self
 
 
+class SceneRadio(Model):
+    """The firmware that keys the transmitters. Under `--sim`, each of the bench's radios gets one without this."""
+
+    protocol: Protocol | None = None
+    port: Annotated[StrictInt, Field(ge=0, le=65535)] = 0
+    fault: Annotated[tuple[SceneFault, ...], OneOrMore] = ()
+    traits: Annotated[tuple[Name, ...], OneOrMore] = ()
+
+
 class Scene(Model):
     """A scene file."""
 
@@ -175,3 +197,4 @@ class Scene(Model):
     transmitter: Annotated[tuple[SceneTransmitter, ...], OneOrMore] = ()
     ambient: Annotated[tuple[SceneAmbient, ...], OneOrMore] = ()
     instrument: Annotated[dict[str, SceneInstrument], Field(min_length=1)]
+    radio: dict[str, SceneRadio] = Field(default_factory=dict)

@@ -22,6 +22,7 @@ from rfmeas.model.base import (
     refuse,
 )
 from rfmeas.model.corrections import AntennaFactor, Loss
+from rfmeas.model.radio import TestMode
 from rfmeas.model.spelling import suggestion
 from rfmeas.units import fields, quantities
 from rfmeas.units.duty import Duty, duty
@@ -130,6 +131,7 @@ class Setting(Model):
     tune_up: Power | None = None
     duty: DutyFactor | None = None
     test_duty: Annotated[Duty | Literal["measure"], PlainValidator(_test_duty)] | None = None
+    test_mode: TestMode | None = None
     gain: Annotated[tuple[Dbi, ...], OneOrMore, Field(min_length=1)] | None = None
     antenna: Annotated[tuple[Antenna, ...], OneOrMore] = ()
     feed_loss: Decibels | None = None

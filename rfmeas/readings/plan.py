@@ -60,6 +60,9 @@ def plan(device: DeviceFile, bench: BenchFile) -> list[Task]:
         ports, positions, polarisations = (
             ((), radiated.positions, radiated.polarisations) if radiated else (emission.ports, (), ())
         )
+        if radiated and radiated.mast:
+            # One search covers them all.
+            polarisations = ()
         for port, position, polarisation in product(ports or [None], positions or [None], polarisations or [None]):
             setup = Setup(emission.source, emission.mode, emission.frequency_mhz, name, port, polarisation, position)
             tasks.append(Task(setup, emission, place))

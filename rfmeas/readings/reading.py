@@ -83,6 +83,40 @@ class Observation(Stored):
         return self.method in ("average", "channel-power")
 
 
+class RadioState(Stored):
+    """How a radio was keyed, and what it said."""
+
+    name: str
+    protocol: str
+    port: str
+    #: The test mode in words.
+    mode: str
+    #: None stands for the highest.
+    asked_dbm: float | None = None
+    #: The level that it says it took, if its protocol tells that.
+    taken_dbm: float | None = None
+    #: What is known of the power, in words.
+    power: str
+    #: The duty, where the protocol fixes it.
+    duty: Annotated[float, Field(gt=0, le=1)] | None = None
+
+
+class Sounding(Stored):
+    """A quick level at the instrument's input, at one place of a search. None stands for the noise."""
+
+    azimuth_deg: float | None = None
+    height_m: float | None = None
+    polarisation: str | None = None
+    level_dbm: float | None
+
+
+class Pattern(Stored):
+    """All that a search saw, and where the reading was then taken."""
+
+    soundings: tuple[Sounding, ...]
+    maximum: Sounding
+
+
 class Reading(Stored):
     """One step of a run."""
 
@@ -90,5 +124,7 @@ class Reading(Stored):
     taken_utc: datetime
     instruments: tuple[InstrumentState, ...]
     observation: Observation
+    radio: RadioState | None = None
+    pattern: Pattern | None = None
     #: About the station rather than the signal: retries, calibration.
     findings: tuple[Finding, ...] = ()

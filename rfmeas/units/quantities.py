@@ -113,6 +113,13 @@ def separation_mm(value: object) -> float:
     return 0.0 if bound in ("<", "<=", "≤") else distance
 
 
+def angle_deg(value: object) -> float:
+    """An angle of either sign."""
+    text = tidy(value, "90 deg")
+    number, _ = read_quantity(text, ("deg", "°", "degree", "degrees"), "90 deg")
+    return _bounded(float(number), -720, 720, text, "deg")
+
+
 def seconds(value: object, implied: str = "", zero: bool = False) -> float:
     """A time."""
     text = tidy(value, "5 s")

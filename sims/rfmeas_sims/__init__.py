@@ -1,9 +1,11 @@
 """Simulated SCPI instruments on loopback sockets, and the scene that they observe."""
 
+from rfmeas_sims.antenna import Lobe
 from rfmeas_sims.bench import SimulatedBench
 from rfmeas_sims.curve import Curve
 from rfmeas_sims.faults import FAULT_KINDS, Fault
 from rfmeas_sims.models import MODELS
+from rfmeas_sims.radios.placement import RadioPlacement
 from rfmeas_sims.scene import Placement, Scene
 from rfmeas_sims.transmitter import Ambient, Transmitter
 from rfmeas_sims.transports.protocols import PROTOCOLS
@@ -15,7 +17,9 @@ __all__ = [
     "Ambient",
     "Curve",
     "Fault",
+    "Lobe",
     "Placement",
+    "RadioPlacement",
     "Scene",
     "SimulatedBench",
     "Transmitter",

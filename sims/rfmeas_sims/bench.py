@@ -9,21 +9,17 @@ import numpy as np
 
 from rfmeas_sims.instrument import Instrument
 from rfmeas_sims.models import CATALOGUE
-from rfmeas_sims.physics.signal import Signal
-from rfmeas_sims.propagation import emitter_at, reaches
+from rfmeas_sims.radios.server import RadioServer
 from rfmeas_sims.scene import Scene
-from rfmeas_sims.train import gates
 from rfmeas_sims.transports.inlet import Inlet
 from rfmeas_sims.transports.protocols import SERVERS
-
-# Each train has its own random numbers, so that adding one leaves the others as they were.
-_DEVICE, _AMBIENT = 1, 2
+from rfmeas_sims.world import World
 
 
 class SimulatedBench:
-    """Serves the scene's instruments on 127.0.0.1, from construction until `close`.
+    """Serves the scene's instruments and radios on 127.0.0.1, from construction until `close`.
 
-    The first transmitter is on at the start. Raises OSError if a fixed port is taken.
+    The first transmitter is on at the start, unless there is a radio to key it. Raises OSError if a fixed port is taken.
     """
 
     def __init__(self, scene: Scene) -> None:
@@ -31,11 +27,11 @@ class SimulatedBench:
         self._instruments = {name: _build(scene, name) for name in scene.instruments}
         self._inlets = {name: Inlet(each, scene.instruments[name].faults) for name, each in self._instruments.items()}
         self._addresses: dict[str, str] = {}
-        self._ambients = [
-            (each, gates(each, np.random.default_rng([scene.seed, _AMBIENT, index])))
-            for index, each in enumerate(scene.ambients)
-        ]
-        self.key(0 if scene.transmitters else None)
+        self._radios: dict[str, RadioServer] = {}
+        self.world = World(scene)
+        for name, instrument in self._instruments.items():
+            self.world.listen(name, instrument.apply)
+        self.key(0 if scene.transmitters and not scene.radios else None)
         with ExitStack() as stack:
             for name, instrument in self._instruments.items():
                 placement = scene.instruments[name]
@@ -44,12 +40,20 @@ class SimulatedBench:
                 # Unwound first: a connection that waits for a long sweep or a delay must wake before it is joined.
                 stack.callback(instrument.switch_off)
                 self._addresses[name] = server.address
+            for name, radio in scene.radios.items():
+                self._radios[name] = RadioServer(name, radio, self.world)
+                stack.callback(self._radios[name].close)
             self._running = stack.pop_all()
 
     @property
     def addresses(self) -> dict[str, str]:
         """The VISA address of each instrument, by name."""
         return dict(self._addresses)
+
+    @property
+    def radio_ports(self) -> dict[str, str]:
+        """The `socket://` port of each radio, by name."""
+        return {name: radio.address for name, radio in self._radios.items()}
 
     @property
     def measuring_time_s(self) -> float:
@@ -64,17 +68,11 @@ class SimulatedBench:
         transmitters = self._scene.transmitters
         if index is not None and not 0 <= index < len(transmitters):
             raise ValueError(f"there is no transmitter {index}; the scene has {len(transmitters)}, from 0 up")
-        keyed = []
-        if index is not None:
-            rng = np.random.default_rng([self._scene.seed, _DEVICE, index])
-            keyed.append((transmitters[index], gates(transmitters[index], rng)))
-        for name, placement in self._scene.instruments.items():
-            heard = keyed + [(ambient, timing) for ambient, timing in self._ambients if reaches(placement, ambient)]
-            self._instruments[name].apply(Signal(tuple(emitter_at(placement, *each) for each in heard)))
+        self.world.key({None: index})
 
     def received(self, name: str) -> int:
-        """How many program messages (lines) this instrument has taken in, lost ones included."""
-        return self._inlets[name].received
+        """How many program messages (lines) this instrument or radio has taken in, lost ones included."""
+        return (self._inlets.get(name) or self._radios[name]).received
 
     def close(self) -> None:
         """Drops every connection and stops serving. Closing again does nothing."""

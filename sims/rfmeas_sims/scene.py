@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from rfmeas_sims.checks import require_between, require_positive
 from rfmeas_sims.curve import Curve, checked_curve
 from rfmeas_sims.faults import Fault, check_protocol
 from rfmeas_sims.leftovers import Leftovers
 from rfmeas_sims.models import CATALOGUE, MODELS
+from rfmeas_sims.radios.placement import RadioPlacement
 from rfmeas_sims.transmitter import Transmitter
 from rfmeas_sims.transports.protocols import PROTOCOLS
 
@@ -95,7 +96,7 @@ class Placement:
 
 @dataclass(frozen=True, kw_only=True)
 class Scene:
-    """Transmitters, of which one at a time is on, ambients, which are always on, and instruments by name.
+    """Transmitters, of which one at a time is on, ambients, which are always on, and instruments and radios by name.
 
     The same seed and the same commands give the same readings. With `real_time`, a measurement
     takes as long as it would on the bench; without, it ends at once.
@@ -106,6 +107,7 @@ class Scene:
     seed: int = 0
     real_time: bool = False
     ambients: Sequence[Transmitter] = ()
+    radios: Mapping[str, RadioPlacement] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "transmitters", tuple(self.transmitters))
@@ -120,7 +122,11 @@ class Scene:
         for name, placement in self.instruments.items():
             if not (name and isinstance(name, str) and isinstance(placement, Placement)):
                 raise ValueError(f"instrument {name!r} is {placement!r}; expected a name and a Placement")
+        object.__setattr__(self, "radios", dict(self.radios))
+        if not all(isinstance(each, RadioPlacement) for each in self.radios.values()):
+            raise ValueError(f"radios is {self.radios!r}; expected RadioPlacement values by name")
         ports = [each.port for each in self.instruments.values() if each.port]
+        ports += [each.port for each in self.radios.values() if each.port]
         if len(ports) != len(set(ports)):
             raise ValueError(f"the instruments' ports are {ports}; expected a different one for each")
         if type(self.seed) is not int or self.seed < 0:

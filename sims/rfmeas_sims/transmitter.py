@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from rfmeas_sims import keying
+from rfmeas_sims.antenna import Lobe
 from rfmeas_sims.checks import checked_numbers, require_between, require_positive
 from rfmeas_sims.physics.modulations import MODULATIONS
 
@@ -34,6 +35,8 @@ class Transmitter:
     `bursts` lie within one period; with none, the signal is continuous. Each gap is longer by a random time of up
     to `gap_jitter_s`. The level falls by `droop_db` across each burst. With `hops_hz`, each burst goes on another
     of these channels, and `frequency_hz` is only nominal.
+
+    With `lobes`, `gain_dbi` is that of their peak; with none, it holds in every direction.
     """
 
     frequency_hz: float
@@ -49,6 +52,7 @@ class Transmitter:
     tones_hz: Sequence[float] = ()
     hops_hz: Sequence[float] = ()
     hop_order: str = "random"
+    lobes: Sequence[Lobe] = ()
 
     def __post_init__(self) -> None:
         require_positive("frequency_hz", self.frequency_hz)
@@ -57,6 +61,9 @@ class Transmitter:
         require_between("jitter_db", self.jitter_db, 0, 100)
         require_between("gap_jitter_s", self.gap_jitter_s, 0, 86400)
         require_between("droop_db", self.droop_db, 0, 30)
+        object.__setattr__(self, "lobes", tuple(self.lobes))
+        if not all(isinstance(each, Lobe) for each in self.lobes):
+            raise ValueError(f"lobes is {self.lobes!r}; expected Lobe values")
         self._check_spectrum()
         self._check_hops()
         self._check_bursts()

@@ -1,0 +1,1 @@
+"""Radios in their test modes, over a serial port or `socket://`."""

@@ -1,0 +1,1 @@
+"""Radios in their test modes, on loopback sockets."""
