@@ -12,9 +12,13 @@ class Aiming:
     """The radiated path's turntable and mast. What can be refused is refused on construction, and nothing moves."""
 
     def __init__(self, rack: Rack) -> None:
+        #: The positioners, as `Rack.state` knows them.
+        self.names: list[str] = []
         raise NotImplementedError
 
-    def read(self, observer: Observer, observe: Callable[[], Observation]) -> tuple[Observation, Pattern, list[Finding]]:
+    def read(
+        self, observer: Observer, observe: Callable[[], Observation]
+    ) -> tuple[Observation, Pattern, list[Finding]]:
         """Find the maximum, and take the reading there. The device is on."""
         raise NotImplementedError
 

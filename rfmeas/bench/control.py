@@ -26,6 +26,9 @@ class Operator(Protocol):
     def wait_until_off(self, purpose: str) -> None:
         """Return once the device is off."""
 
+    def arrange(self, setup: Setup) -> None:
+        """Return once the port or the orientation is that of a step which a radio will key."""
+
 
 def by_command(control: Control, folder: Path, serial: str | None, setups: Iterable[Setup] = ()) -> SetDevice:
     """Run the bench file's programs, from its folder. A value that `off` or one of `setups` cannot pass is refused."""

@@ -96,6 +96,8 @@ class Observer:
         instrument = self.instruments[self.path.instrument]
         path = f"{self.bench.file.path}: {setup.path}"
         place = f'{path}, instrument: "{self.path.instrument}" is a {instrument.identity.model}'
+        if not isinstance(instrument, PowerMeter | Analyser):
+            yield f"{place}, which measures no level"
         if isinstance(instrument, PowerMeter):
             if setup.path == "radiated":
                 yield f"{place}, but a radiated path needs an analyser or a receiver"

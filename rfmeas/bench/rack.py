@@ -1,7 +1,7 @@
-"""A bench's instruments, real or simulated: locked, connected and identified when first needed."""
+"""A bench's instruments and radios, real or simulated: locked, connected and identified when first needed."""
 
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from datetime import UTC, datetime
 from functools import partial
 from time import sleep
@@ -12,8 +12,9 @@ from rfmeas.basics.findings import Finding
 from rfmeas.bench.calibration import check_identity
 from rfmeas.bench.locks import exclusive, instrument_key
 from rfmeas.bench.observer import Learnt
+from rfmeas.bench.radios import BenchRadio
 from rfmeas.bench.sensors import describe_sensor
-from rfmeas.bench.simulation import start_simulators
+from rfmeas.bench.simulation import simulators_for
 from rfmeas.files.bench import BenchFile
 from rfmeas.files.scene import SceneFile
 from rfmeas.model.bench import InstrumentEntry
@@ -51,11 +52,12 @@ class Rack:
         self.retries: list[Finding] = []
         self.traffic: list[str] = []
         self.learnt = Learnt()
+        self._radios: dict[str, BenchRadio] = {}
         self._locked: set[str] = set()
         self._held = ExitStack()
         for name, entry in bench.bench.instrument.items():
             check_driver(entry, f"{bench.file.path}: instrument, {name}")
-        self.simulators = self._held.enter_context(start_simulators(scene, free_ports=True)) if scene else None
+        self.simulators = self._held.enter_context(simulators_for(bench, scene)) if scene else None
 
     @property
     def simulated(self) -> bool:
@@ -74,19 +76,39 @@ class Rack:
                 f"{self.scene.file.path}: there is no [instrument.{name}] in place of that of {self.bench.file.path}"
                 for name in absent
             )
-        if not self.scene:
-            # One order for all runs, so that two of them never wait for each other.
-            for key, address in sorted(
-                {instrument_key(self._address(name)): self._address(name) for name in new}.items()
-            ):
-                if key not in self._locked:
-                    self._held.enter_context(exclusive(address, self.bench.bench.station.wait))
-                    self._locked.add(key)
+        self.lock(map(self._address, new))
         for name in new:
             instrument = self.persist(f'instrument "{name}"', partial(self._open, name))
             check_identity(self.bench, name, instrument.identity)
             describe_sensor(self.bench, name, instrument)
             self.instruments[name] = instrument
+
+    def positioner(self, name: str, axis: str) -> str:
+        """Connect to the controller of an axis, and give its name in `instruments`."""
+        # A simulated controller with an address for each axis stands in for either one.
+        if self.simulators and (own := f"{name}.{axis}") in self.simulators.addresses:
+            if own not in self.instruments:
+                self.instruments[own] = self.persist(f'instrument "{name}"', partial(self._open, name, own))
+            return own
+        self.connect([name])
+        return name
+
+    def radio(self, name: str) -> BenchRadio:
+        """One of the bench's radios. Nothing is opened until it is used."""
+        if name not in self._radios:
+            entry = self.bench.bench.radio[name]
+            port = self.simulators.radio_ports[name] if self.simulators else entry.port
+            radio = BenchRadio(name, entry, port, self._real_time, partial(self._record, f"radio.{name}"))
+            self._radios[name] = self._held.enter_context(closing(radio))
+        return self._radios[name]
+
+    def lock(self, addresses: Iterable[str]) -> None:
+        """Keep other runs from these until the rack is closed."""
+        # One order for all runs, so that two of them never wait for each other.
+        for key, address in sorted({instrument_key(address): address for address in addresses}.items()):
+            if key not in self._locked and not self.scene:
+                self._held.enter_context(exclusive(address, self.bench.bench.station.wait))
+                self._locked.add(key)
 
     def persist(self, subject: str, work: Callable[[], T]) -> T:
         """Do some work with the instruments, and all of it again after a lost link, a bounded number of times."""
@@ -124,8 +146,12 @@ class Rack:
             settings=dict(instrument.settings),
         )
 
+    @property
+    def _real_time(self) -> bool:
+        return not self.scene or self.scene.simulated.real_time
+
     def _pause_before_retry(self, number: int) -> None:
-        if not self.scene or self.scene.simulated.real_time:
+        if self._real_time:
             sleep(RETRY_PAUSES_S[min(number, len(RETRY_PAUSES_S)) - 1])
 
     def _queued_errors(self, failure: LinkError) -> str:
@@ -140,23 +166,20 @@ class Rack:
     def _address(self, name: str) -> str:
         return self.simulators.addresses[name] if self.simulators else self.bench.bench.instrument[name].address
 
-    def _open(self, name: str) -> Instrument:
+    def _record(self, name: str, exchange: Exchange) -> None:
+        self.traffic.append(exchange.to_json(utc=datetime.now(UTC).isoformat(timespec="milliseconds"), instrument=name))
+
+    def _open(self, name: str, simulator: str | None = None) -> Instrument:
         entry = self.bench.bench.instrument[name]
-
-        def record(exchange: Exchange) -> None:
-            self.traffic.append(
-                exchange.to_json(utc=datetime.now(UTC).isoformat(timespec="milliseconds"), instrument=name)
-            )
-
         return self._held.enter_context(
             connect(
-                self._address(name),
+                self._address(simulator or name),
                 timeout_s=entry.timeout,
                 driver=entry.driver,
                 channel=entry.channel,
                 visa_library="@py" if self.simulators else entry.visa_library,
                 baud_rate=None if self.simulators else entry.baud_rate,
                 gpib_address=None if self.simulators else entry.gpib_address,
-                record=record,
+                record=partial(self._record, simulator or name),
             )
         )

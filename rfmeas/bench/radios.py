@@ -13,7 +13,7 @@ class BenchRadio:
     """One `[radio.NAME]`. Its port opens when it is first used, and again after a `LinkError`."""
 
     def __init__(
-        self, name: str, entry: RadioEntry, port: str, serial_pauses: bool, record: Callable[[Exchange], None]
+        self, name: str, entry: RadioEntry, port: str, real_time: bool, record: Callable[[Exchange], None]
     ) -> None:
         self.name, self.entry, self.port = name, entry, port
 

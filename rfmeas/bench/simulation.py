@@ -4,29 +4,69 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rfmeas.basics.errors import StationError
-from rfmeas.files.scene import SceneFile
-from rfmeas.model.scene import SELECTORS, SceneTransmitter
+from rfmeas.basics.errors import InputError, StationError
+from rfmeas.files.bench import BenchFile
+from rfmeas.files.scene import SceneFile, radio_placement
+from rfmeas.model.bench import Bench, polarisation_of
+from rfmeas.model.scene import SELECTORS, SceneRadio, SceneTransmitter
+from rfmeas.model.spelling import suggestion
 from rfmeas.readings.plan import Setup
-from rfmeas_sims import SimulatedBench
+from rfmeas_sims import RadioPlacement, SimulatedBench
+from rfmeas_sims.world import Choice
 
 #: A scene's transmitter further than this share of its frequency from a channel is not that channel.
 _SAME_CHANNEL = 0.01
 
 
-def start_simulators(scene: SceneFile, free_ports: bool = False) -> SimulatedBench:
-    """Serve the instruments on loopback until the result is closed: on the scene's ports, or on any free ones."""
-    simulated = scene.simulated
-    if free_ports:
-        simulated = replace(
-            simulated, instruments={name: replace(each, port=0) for name, each in simulated.instruments.items()}
-        )
+def simulators_for(bench: BenchFile, scene: SceneFile) -> SimulatedBench:
+    """The scene's instruments, and a radio for each of the bench's, on any free ports."""
+    for name in scene.scene.radio:
+        if bench.bench.radio and name not in bench.bench.radio:
+            hint = suggestion(name, bench.bench.radio)
+            raise InputError(f"{scene.file.path}: radio, {name}: {bench.file.path} has no such radio; {hint}")
+    instruments = {name: replace(each, port=0) for name, each in scene.simulated.instruments.items()}
+    radios = {name: _radio(bench, scene, name) for name in bench.bench.radio}
+    return start_simulators(replace(scene, simulated=replace(scene.simulated, instruments=instruments, radios=radios)))
+
+
+def _radio(bench: BenchFile, scene: SceneFile, name: str) -> RadioPlacement:
+    entry, given = bench.bench.radio[name], scene.scene.radio.get(name, SceneRadio())
     try:
-        return SimulatedBench(simulated)
+        return replace(
+            radio_placement(given, given.protocol or entry.protocol),
+            port=0,
+            first_channel=entry.first_channel,
+            first_hz=entry.first_frequency and entry.first_frequency * 1e6,
+            spacing_hz=entry.spacing and entry.spacing * 1e6,
+            on=[(line.send, line.expect) for line in entry.on],
+            off=[(line.send, line.expect) for line in entry.off],
+        )
+    except ValueError as error:
+        raise InputError(f"{scene.file.path}: radio, {name}: {error}") from None
+
+
+def start_simulators(scene: SceneFile) -> SimulatedBench:
+    """Serve the scene on loopback until the result is closed."""
+    try:
+        return SimulatedBench(scene.simulated)
     except OSError as error:
         raise StationError(
             f"{scene.file.path}: a simulator cannot listen on its port: {error.strerror or error}"
         ) from None
+
+
+def choices_for(setups: Sequence[Setup], bench: Bench, transmitters: Sequence[SceneTransmitter]) -> list[Choice]:
+    """For each step, its transmitter. Where a mast turns the antenna, that depends on the polarisation."""
+    choices: list[dict[str | None, int | None]] = [{None: at} for at in transmitters_for(setups, transmitters)]
+    spelt_out = [
+        each.model_copy(update={"polarisation": each.polarisation and polarisation_of(each.polarisation)})
+        for each in transmitters
+    ]
+    for polarisation in bench.radiated.mast_polarisations if bench.radiated else ():
+        turned = [replace(each, polarisation=polarisation) if each.path == "radiated" else each for each in setups]
+        for choice, at in zip(choices, transmitters_for(turned, spelt_out), strict=True):
+            choice[polarisation] = at
+    return list(choices)
 
 
 def transmitters_for(setups: Sequence[Setup], transmitters: Sequence[SceneTransmitter]) -> list[int | None]:

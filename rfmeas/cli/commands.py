@@ -185,7 +185,7 @@ def run(
                 serial=serial,
                 resume=resume,
                 guard_band=guard_band,
-                set_device=None if sim or no_prompt else prompt_for(bench, shown.clear),
+                set_device=None if sim or no_prompt else prompt_for(shown.clear),
                 no_prompt=no_prompt,
                 progress=shown.step,
                 activity=shown.activity,
@@ -352,9 +352,7 @@ def watch(
     from rfmeas.cli.live import follow
 
     with guarded(as_json):
-        samples = rfmeas.watch(
-            device, bench, sim=sim, step=step, set_device=None if sim or no_prompt else prompt_for(bench)
-        )
+        samples = rfmeas.watch(device, bench, sim=sim, step=step, set_device=None if sim or no_prompt else prompt_for())
         last, interrupted = follow(samples, count, on_stderr=as_json)
         if as_json:
             say(json.dumps(asdict(last), indent=2))

@@ -2,31 +2,22 @@
 
 import sys
 from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rfmeas.basics.errors import InputError, StationError
+from rfmeas.basics.errors import StationError
 from rfmeas.cli.console import is_terminal, say
 
 if TYPE_CHECKING:
     from rfmeas.readings.plan import Setup
 
 
-def prompt_for(bench: Path, before: Callable[[], object] = lambda: None) -> "Prompt | None":
-    """A prompt, if someone can answer it and the bench file has no device commands. `before` clears the line."""
-    from rfmeas.files.inputs import InputFile
-    from rfmeas.files.toml import parse_toml
-
-    if is_terminal(sys.stdin):
-        # A bad bench file is reported by the run, together with the other files' problems.
-        with suppress(InputError):
-            return None if "control" in parse_toml(InputFile.read(bench).text, bench) else Prompt(before)
-    return None
+def prompt_for(before: Callable[[], object] = lambda: None) -> "Prompt | None":
+    """A prompt, if someone can answer it. `before` clears the line."""
+    return Prompt(before) if is_terminal(sys.stdin) else None
 
 
 class Prompt:
-    """Asks the operator to set the device."""
+    """Asks the operator to set the device, where no radio or command does."""
 
     def __init__(self, before: Callable[[], object]) -> None:
         self._before = before
@@ -42,6 +33,11 @@ class Prompt:
         """Ask for the device to be switched off, and wait."""
         self._before()
         self._wait(f"Switch the transmitter off, so that {purpose}.")
+
+    def arrange(self, setup: "Setup") -> None:
+        """Ask for a port or an orientation, and wait."""
+        self._before()
+        self._wait(f"Set up {setup.place} for {setup.source} ({setup.path}); rfmeas keys the radio.")
 
     def _wait(self, request: str) -> None:
         say(f"{request} Then press Enter.", "caution", error=True)

@@ -13,7 +13,15 @@ from rfmeas.files.corrections import Tables, read_tables
 from rfmeas.files.inputs import InputFile, Problems
 from rfmeas.files.toml import parse_toml, validated
 from rfmeas.model.corrections import Kind, Loss
-from rfmeas.model.scene import Scene, SceneAmbient, SceneFault, SceneInstrument, SceneRadio, SceneSignal, SceneTransmitter
+from rfmeas.model.scene import (
+    Scene,
+    SceneAmbient,
+    SceneFault,
+    SceneInstrument,
+    SceneRadio,
+    SceneSignal,
+    SceneTransmitter,
+)
 from rfmeas.model.spelling import suggestion
 
 T = TypeVar("T")

@@ -10,7 +10,9 @@ from typing import Self
 
 from rfmeas.basics.errors import InputError, StationError
 from rfmeas.bench.control import SetDevice
+from rfmeas.bench.keying import Keying
 from rfmeas.bench.rack import Rack
+from rfmeas.bench.safety import TRANSMITTING, make_safe
 from rfmeas.bench.session import Session
 from rfmeas.files.bench import BenchFile, read_bench
 from rfmeas.files.device import read_device
@@ -112,8 +114,9 @@ class Station:
         if folder and earlier and (folder / layout.MANIFEST).exists():
             return reassess(folder)
         done = readings_so_far(folder, earlier, tasks) if folder and earlier else {}
+        keying = Keying(self._open_rack(), tasks, self._set_device, (earlier or info).serial)
         # Instruments are checked before a folder is made, so that a run that cannot start leaves nothing.
-        session = self._session(tasks, len(tasks) - len(done), (earlier or info).serial, activity)
+        session = self._session(keying, activity) if len(done) < len(tasks) else None
         info = info.model_copy(update={"simulated": self._open_rack().simulated})
         if earlier and session and earlier.simulated != info.simulated:
             raise InputError(f"{folder}: cannot resume, because real and simulated readings would be mixed")
@@ -124,6 +127,10 @@ class Station:
                 device_file, self._bench, tasks, self._readings(session, tasks, None, progress), info, None
             )
         with recording(folder, info, inputs, resume) as recorder, _resumable(folder):
+            if tasks and not session:
+                # The run may have stopped only because the device could not be switched off.
+                keying.lock()
+                make_safe(keying.off, TRANSMITTING)
             readings = self._readings(session, tasks, recorder, progress)
             result = run_result(device_file, self._bench, tasks, readings, recorder.info, folder)
             recorder.finish(result.to_json(), {layout.REPORT: html_of(result)})
@@ -134,17 +141,14 @@ class Station:
             raise StationError("the station is closed")
         return self._rack
 
-    def _session(
-        self, tasks: Sequence[Task], missing: int, serial: str | None, activity: Activity | None
-    ) -> Session | None:
-        controlled = self._set_device or self._scene or self._bench.bench.control
-        if missing and len({task.setup for task in tasks}) > 1 and not (controlled or self._no_prompt):
+    def _session(self, keying: Keying, activity: Activity | None) -> Session:
+        if keying.unset and not self._no_prompt:
             raise InputError(
-                f"the device must be set anew for each of {len(tasks)} steps, and there is no terminal to prompt an "
-                f"operator. Give device commands under [control] in {self._bench.file.path}, or --no-prompt if it is "
-                "already set (from Python: set_device, or no_prompt=True)"
+                f"the device must be set anew for each of {len(keying.tasks)} steps, and there is no terminal to "
+                f"prompt an operator. Give device commands under [control] or a [radio] in {self._bench.file.path}, or "
+                "--no-prompt if it is already set (from Python: set_device, or no_prompt=True)"
             )
-        return Session(self._open_rack(), tasks, self._set_device, serial, activity) if missing else None
+        return Session(self._open_rack(), keying, activity)
 
     def _readings(
         self, session: Session | None, tasks: Sequence[Task], recorder: Recorder | None, progress: Progress | None
@@ -175,6 +179,7 @@ class Station:
             with suppress(StationError):
                 save_traffic()
             raise
+        save_traffic()
         return [readings[place] for place in range(len(tasks))]
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from rfmeas.basics.errors import InputError
 from rfmeas.basics.findings import Finding, listed
 from rfmeas.bench.control import SetDevice
+from rfmeas.bench.keying import Keying
 from rfmeas.bench.rack import Rack
 from rfmeas.bench.session import Session
 from rfmeas.files.bench import read_bench
@@ -62,9 +63,10 @@ def watch(
         raise InputError(
             f"{device}: there is no step {step}; {f'the steps are {steps}' if tasks else 'no source has measure'}"
         )
-    task, place = tasks[step - 1], step - 1
+    place = step - 1
     with closing(Rack(bench_file, None if sim is None else read_scene(InputFile.read(sim)))) as rack:
-        session = Session(rack, tasks, set_device, None)
+        keying = Keying(rack, tasks, set_device, None)
+        task, session = keying.tasks[place], Session(rack, keying, aimed=False)
         with session.switched_off_afterwards():
             session.prepare([place])
             session.key(place)

@@ -8,7 +8,20 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, StrictInt, model_validator
 
-from rfmeas.model.base import FORMAT, Dbm, Decibels, Degrees, Format, Length, Model, Name, OneOrMore, Seconds, Wait, refuse
+from rfmeas.model.base import (
+    FORMAT,
+    Dbm,
+    Decibels,
+    Degrees,
+    Format,
+    Length,
+    Model,
+    Name,
+    OneOrMore,
+    Seconds,
+    Wait,
+    refuse,
+)
 from rfmeas.model.cal_factors import CalFactors
 from rfmeas.model.connection import Connection
 from rfmeas.model.corrections import AntennaFactor, Loss

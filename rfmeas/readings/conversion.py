@@ -40,7 +40,9 @@ def result_from(
     measured = defaultdict(list, saved)
     subjects: dict[Finding, list[str]] = defaultdict(list)
     for task, reading in zip(tasks, readings, strict=True):
-        converted, findings = convert(task, reading.observation, bench)
+        fixed_duty = reading.radio.duty if reading.radio else None
+        converted, findings = convert(task.with_duty(fixed_duty), reading.observation, bench)
+        findings += _against_protocol(task, reading)
         measured[task.place].append(converted)
         for finding in findings:
             subjects[finding].append(str(task.setup))
@@ -102,6 +104,18 @@ def _test_duty(task: Task, observation: Observation) -> tuple[float | None, list
     outcome = "the lower was used" if observation.averaged else "the reading needs neither"
     message = f"test_duty is {stated.fraction * 100:.3g} %, but {seen * 100:.3g} % was measured; {outcome}."
     return min(stated.fraction, seen), [Finding("test-duty-mismatch", "warning", message)]
+
+
+def _against_protocol(task: Task, reading: Reading) -> Iterator[Finding]:
+    """A duty that is not the protocol's shows that the radio is not in the mode that it was told."""
+    if not (reading.radio and (fixed := reading.radio.duty)):
+        return
+    stated, timing = task.emission.setting.test_duty, reading.observation.timing
+    others = {"test_duty is": stated.fraction if isinstance(stated, Duty) else None, "it had": timing and timing.duty}
+    for name, duty in others.items():
+        if duty and abs(duty / fixed - 1) > DUTY_MISMATCH:
+            message = f"{reading.radio.mode} has a duty of {fixed * 100:.3g} %, but {name} {duty * 100:.3g} %."
+            yield Finding("radio-duty-mismatch", "warning", message)
 
 
 def _near_field(path: ConductedPath, frequency_mhz: float) -> Iterator[Finding]:

@@ -1,6 +1,6 @@
 """The steps of a run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 from rfmeas.files.bench import BenchFile
@@ -11,6 +11,7 @@ from rfmeas.model.bench import RadiatedPath
 from rfmeas.model.source import PathName
 from rfmeas.readings.saved import saved_levels
 from rfmeas.units import display
+from rfmeas.units.duty import Duty
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +43,14 @@ class Task:
     setup: Setup
     emission: Emission
     place: int
+
+    def with_duty(self, fixed: float | None) -> "Task":
+        """The task with the duty that its radio's protocol fixes as `test_duty`, unless a lower one is stated."""
+        stated = self.emission.setting.test_duty
+        if fixed is None or stated == "measure" or (isinstance(stated, Duty) and stated.fraction <= fixed):
+            return self
+        setting = self.emission.setting.model_copy(update={"test_duty": Duty(fixed)})
+        return replace(self, emission=replace(self.emission, setting=setting))
 
 
 def plan(device: DeviceFile, bench: BenchFile) -> list[Task]:

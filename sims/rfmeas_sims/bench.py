@@ -19,7 +19,7 @@ from rfmeas_sims.world import World
 class SimulatedBench:
     """Serves the scene's instruments and radios on 127.0.0.1, from construction until `close`.
 
-    The first transmitter is on at the start, unless there is a radio to key it. Raises OSError if a fixed port is taken.
+    Without a radio to key it, the first transmitter is on at the start. Raises OSError if a fixed port is taken.
     """
 
     def __init__(self, scene: Scene) -> None:

@@ -20,7 +20,9 @@ def reaches(placement: "Placement", ambient: Transmitter) -> bool:
     return placement.distance_m is not None or (isinstance(ambient, Ambient) and ambient.cabled)
 
 
-def emitter_at(placement: "Placement", transmitter: Transmitter, gates: Mapping[float, Gate], stance: Stance | None = None) -> Emitter:
+def emitter_at(
+    placement: "Placement", transmitter: Transmitter, gates: Mapping[float, Gate], stance: Stance | None = None
+) -> Emitter:
     """`gates` holds the transmitter's timing on each of its frequencies. An ambient has no `stance`."""
     periodic = not (transmitter.gap_jitter_s or transmitter.hops_hz)
     pulses = Pulses(transmitter.pattern, transmitter.pattern_s if periodic else None)
