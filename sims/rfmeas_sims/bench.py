@@ -3,6 +3,7 @@
 import zlib
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from rfmeas_sims.instrument import Instrument
 from rfmeas_sims.models import CATALOGUE
 from rfmeas_sims.radios.server import RadioServer
+from rfmeas_sims.roles.generator import Generator
 from rfmeas_sims.scene import Scene
 from rfmeas_sims.transports.inlet import Inlet
 from rfmeas_sims.transports.protocols import SERVERS
@@ -30,7 +32,10 @@ class SimulatedBench:
         self._radios: dict[str, RadioServer] = {}
         self.world = World(scene)
         for name, instrument in self._instruments.items():
-            self.world.listen(name, instrument.apply)
+            if isinstance(instrument, Generator):
+                instrument.feed(partial(self.world.generate, name))
+            else:
+                self.world.listen(name, instrument.apply)
         self.key(0 if scene.transmitters and not scene.radios else None)
         with ExitStack() as stack:
             for name, instrument in self._instruments.items():

@@ -7,6 +7,7 @@ from types import MappingProxyType
 from rfmeas_sims.families.agilent_e4419 import E4419
 from rfmeas_sims.families.agilent_psa_esa import Esa, Psa
 from rfmeas_sims.families.keysight_meter import U2000, KeysightMeter
+from rfmeas_sims.families.keysight_mxg import Mxg
 from rfmeas_sims.families.keysight_u2020 import U2020
 from rfmeas_sims.families.keysight_x_series import Exa, XSeries
 from rfmeas_sims.families.rigol_dsa800 import Dsa800
@@ -14,6 +15,7 @@ from rfmeas_sims.families.rs_analyser import Fsv, Fsw
 from rfmeas_sims.families.rs_fsp import Esci, Esu, Fsp, Fsu
 from rfmeas_sims.families.rs_meter import NrpSensor, Nrx
 from rfmeas_sims.families.rs_receiver import Esr, Esw
+from rfmeas_sims.families.rs_smb import Smb
 from rfmeas_sims.families.siglent_ssa3000x import Ssa3000x
 from rfmeas_sims.instrument import Identity, Instrument
 
@@ -52,6 +54,8 @@ CATALOGUE: Mapping[str, Model] = MappingProxyType(
         "FSU": Model(Fsu, _identity("Rohde&Schwarz", "FSU-26", "100008/026", "4.71")),
         "ESCI": Model(Esci, _identity("Rohde&Schwarz", "ESCI-3", "100009/003", "4.42")),
         "ESU": Model(Esu, _identity("Rohde&Schwarz", "ESU-8", "100010/008", "4.33")),
+        "SMB100A": Model(Smb, _identity("Rohde&Schwarz", "SMB100A", "1406.6000k02/100011", "3.1.19.15-3.20.390.24")),
+        "N5182A": Model(Mxg, _identity("Agilent Technologies", " N5182A", " MY00000010", " A.01.86")),
     }
 )
 

@@ -9,7 +9,7 @@ import pytest
 import rfmeas_sims
 from rfmeas_drivers import Analyser, CommandError, PowerMeter, Receiver, Sweep, probe, replay_probe
 from rfmeas_sims import PROTOCOLS, Placement
-from support.scenes import ANALYSERS, METERS, MODELS, RECEIVERS
+from support.scenes import ANALYSERS, GENERATORS, METERS, MODELS, POSITIONERS, RECEIVERS
 
 SWEEPERS = ANALYSERS + RECEIVERS
 CARRIER = Sweep(915e6, 5e6, 300e3, 0.05, reference_dbm=0, attenuation_db=20)
@@ -38,7 +38,7 @@ def dbm(reading):
 
 
 def test_every_model_of_the_simulators_is_covered():
-    assert sorted(MODELS) == sorted(rfmeas_sims.MODELS)
+    assert sorted(MODELS + GENERATORS + POSITIONERS) == sorted(rfmeas_sims.MODELS)
 
 
 @pytest.mark.parametrize("protocol", PROTOCOLS)
