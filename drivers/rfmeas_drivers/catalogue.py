@@ -4,6 +4,7 @@ import re
 
 from rfmeas_drivers.errors import UnsupportedError
 from rfmeas_drivers.families.agilent_psa_esa import Esa, Psa
+from rfmeas_drivers.families.generators import Mxg, RsGenerator
 from rfmeas_drivers.families.keysight_meters import KeysightMeter, KeysightSensor
 from rfmeas_drivers.families.keysight_u2020 import U2020Sensor
 from rfmeas_drivers.families.keysight_xseries import Mxe, XSeries
@@ -35,6 +36,8 @@ DRIVERS: dict[str, type[Instrument]] = {
         SiglentSsa,
         RsReceiver,
         RsEsci,
+        RsGenerator,
+        Mxg,
     )
 }
 
