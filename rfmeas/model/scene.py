@@ -145,7 +145,7 @@ class SceneFault(Model):
 
     kind: Literal[
         "delay", "drop", "cut", "error", "overload",
-        "no-line-feed", "blank-line", "late-blank-line", "pieces", "parts", "locked",
+        "no-line-feed", "blank-line", "late-blank-line", "pieces", "parts", "locked", "silent",
     ]  # fmt: skip
     at: Annotated[StrictInt, Field(ge=1)] | None = None
     command: Name | None = None

@@ -7,8 +7,9 @@ from rfmeas_sims.checks import checked_number
 
 FAULT_KINDS: tuple[str, ...] = (
     *("delay", "drop", "cut", "error", "overload"),
-    *("no-line-feed", "blank-line", "late-blank-line", "pieces", "parts", "locked"),
+    *("no-line-feed", "blank-line", "late-blank-line", "pieces", "parts", "locked", "silent"),
 )
+RADIO_FAULT_KINDS = ("delay", "drop", "cut", "error", "silent")
 #: Only VXI-11 has the means for these.
 _VXI11_KINDS = ("parts", "locked")
 
@@ -30,8 +31,12 @@ class Fault:
     - pieces: its reply comes 1024 bytes at a time, `delay_s` apart.
     - parts: on VXI-11, every 64 bytes of its reply are marked with END, as some instruments do on USB.
     - locked: on VXI-11, the message is refused because another client has locked the device.
+    - silent: on a radio, the command is lost and nothing comes back, but the connection stays.
 
     A cut or an overload that still waits for its reply or measurement does not fire again meanwhile.
+
+    A radio has only `RADIO_FAULT_KINDS`. Its error is its protocol's own refusal, and the text of a binary
+    command is its bytes in hexadecimal, as in "09 7F".
     """
 
     kind: str
@@ -58,5 +63,7 @@ class Fault:
 def check_protocol(faults: Iterable[Fault], protocol: str) -> None:
     """Refuse a fault that could never show."""
     for fault in faults:
+        if fault.kind == "silent":
+            raise ValueError("a fault of the kind 'silent' needs a radio")
         if fault.kind in _VXI11_KINDS and protocol != "vxi11":
             raise ValueError(f"a fault of the kind {fault.kind!r} needs the protocol 'vxi11'")

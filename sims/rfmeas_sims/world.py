@@ -77,6 +77,13 @@ class World:
         armed = [transmitters[at] for at in self._armed[0].values() if at is not None] if self._armed else []
         return max((each.power_dbm for each in armed or transmitters), default=0.0)
 
+    @property
+    def nominal_hz(self) -> float | None:
+        """Where a radio sends if it is told no frequency: the armed channel, or else the first transmitter's."""
+        if self._armed:
+            return self._armed[1]
+        return next((each.frequency_hz for each in self._scene.transmitters), None)
+
     def send(self, radio: str, sending: Sending | None) -> None:
         """A radio starts, or with None stops."""
         with self._lock:

@@ -12,11 +12,10 @@ from rfmeas_sims.transports.inlet import Inlet
 _HOST = "127.0.0.1"
 
 
-class Server(ABC):
+class Listener(ABC):
     address_form: ClassVar[str]
 
-    def __init__(self, inlet: Inlet, port: int) -> None:
-        self.inlet = inlet
+    def __init__(self, port: int) -> None:
         self._listener = socket.create_server((_HOST, port))
         self._listener.setblocking(False)
         self.address = self.address_form.format(host=_HOST, port=self._listener.getsockname()[1])
@@ -69,6 +68,14 @@ class Server(ABC):
         finally:
             with self._closing:
                 connection.close()
+
+
+class Server(Listener):
+    """Serves a SCPI instrument."""
+
+    def __init__(self, inlet: Inlet, port: int) -> None:
+        self.inlet = inlet
+        super().__init__(port)
 
 
 def read_exactly(stream: BinaryIO, count: int) -> bytes:
