@@ -4,10 +4,12 @@ import re
 
 from rfmeas_drivers.errors import UnsupportedError
 from rfmeas_drivers.families.agilent_psa_esa import Esa, Psa
+from rfmeas_drivers.families.ets_lindgren import EmCenter, Ets2090
 from rfmeas_drivers.families.generators import Mxg, RsGenerator
 from rfmeas_drivers.families.keysight_meters import KeysightMeter, KeysightSensor
 from rfmeas_drivers.families.keysight_u2020 import U2020Sensor
 from rfmeas_drivers.families.keysight_xseries import Mxe, XSeries
+from rfmeas_drivers.families.maturo_innco import Innco, Maturo
 from rfmeas_drivers.families.rigol import RigolDsa
 from rfmeas_drivers.families.rs_analysers import RsAnalyser
 from rfmeas_drivers.families.rs_fsp import RsEsci, RsFsp
@@ -38,6 +40,10 @@ DRIVERS: dict[str, type[Instrument]] = {
         RsEsci,
         RsGenerator,
         Mxg,
+        Ets2090,
+        EmCenter,
+        Maturo,
+        Innco,
     )
 }
 
@@ -57,6 +63,10 @@ _KIN: tuple[tuple[str, type[Instrument]], ...] = (
     # An RSA has other detector commands, and another number of points.
     ("DSA", RigolDsa),
     ("S[SV]A", SiglentSsa),
+    ("SM[ABCFW]", RsGenerator),
+    ("N516[12]", Mxg),
+    ("FCU", Maturo),
+    ("CO[0-9]", Innco),
 )
 
 

@@ -1,6 +1,7 @@
 """Try every command that a driver uses on a real instrument, and say which were refused."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
@@ -9,6 +10,7 @@ from pathlib import Path
 from rfmeas_drivers.analyser import CISPR_DETECTORS, Analyser, Sweep
 from rfmeas_drivers.connecting import identified, opener
 from rfmeas_drivers.errors import CommandError, InstrumentError, LinkTimeoutError, UnsupportedError
+from rfmeas_drivers.generator import Generator
 from rfmeas_drivers.identity import Identity
 from rfmeas_drivers.instrument import Instrument, drain_errors
 from rfmeas_drivers.link.addresses import named
@@ -17,6 +19,7 @@ from rfmeas_drivers.link.first_format import FirstFormatChannel
 from rfmeas_drivers.link.link import Link
 from rfmeas_drivers.link.transcript import Exchange, ReplayChannel
 from rfmeas_drivers.meter import PowerMeter
+from rfmeas_drivers.positioner import AxisKind, Positioner
 from rfmeas_drivers.receiver import Receiver
 from rfmeas_drivers.recordings import as_recorded, open_recording
 
@@ -208,6 +211,10 @@ def _notes(instrument: Instrument) -> tuple[str, ...]:
             f"The sensor (type {instrument.sensor_type}) holds no calibration factors. A run stops unless the bench "
             f"file gives those on its label as cal_factors; the probe used {_STAND_IN_PERCENT:g} %.",
         )
+    if isinstance(instrument, Positioner):
+        return ("Nothing was moved, so the commands that move and stop an axis were not tried.",)
+    if isinstance(instrument, Generator):
+        return ("The output stayed off, so the command that turns it on was not tried.",)
     return ()
 
 
@@ -255,4 +262,30 @@ def _operations(instrument: Instrument, zero: bool) -> Iterator[tuple[str, Calla
             partial(instrument.measure, 100e6, time_s=1, detector="quasi-peak", attenuation_db=40),
         )
         yield "receiver, scan", partial(instrument.scan, 100e6, 110.1e6, 400e3, attenuation_db=40)
-    yield "screenshot", instrument.screenshot
+    if isinstance(instrument, Generator):
+        yield "frequency and level, with the output off", partial(instrument.tune, 100e6, -20)
+        yield "output off", instrument.off
+    elif isinstance(instrument, Positioner):
+        found: list[AxisKind] = []
+        yield "turntable, at rest", partial(_look_at, instrument, "turntable", found)
+        yield "mast, at rest", partial(_look_at, instrument, "mast", found)
+        if not found:
+            yield "any axis", partial(_no_axis, instrument)
+    else:
+        yield "screenshot", instrument.screenshot
+
+
+def _look_at(positioner: Positioner, kind: AxisKind, found: list[AxisKind]) -> None:
+    """Only read, since nobody has said that the chamber is clear."""
+    axis = positioner.axis(kind)
+    found.append(kind)
+    axis.position()
+    axis.limits()
+    if kind == "mast":
+        # An EMCenter cannot tell until it has turned the antenna.
+        with suppress(UnsupportedError):
+            axis.polarisation()
+
+
+def _no_axis(positioner: Positioner) -> None:
+    raise CommandError(positioner.link.address, "neither a turntable nor a mast answers")

@@ -1,5 +1,6 @@
 """A SOCKET resource, read and written directly."""
 
+import re
 import socket
 import time
 from collections.abc import Callable
@@ -8,15 +9,20 @@ from rfmeas_drivers.link.channel import MAX_REPLY_BYTES, PADDING, too_large
 
 #: Windows does not interrupt a waiting socket for Ctrl-C, so no single wait is longer than this.
 _WAIT_S = 0.25
+_ENDED_WITHOUT_LF = re.compile(rb"[\0\r ]*[!-~][ -~]*([\0\r])[\0\r]*")
 
 
 class SocketChannel:
-    """A channel on a connected socket. `release` closes whatever owns it."""
+    """A channel on a connected socket. `release` closes whatever owns it.
+
+    A line ends at LF. Some controllers end theirs with NUL or CR alone, which the first line of a connection shows.
+    """
 
     def __init__(self, connection: socket.socket, release: Callable[[], None]) -> None:
         self._socket, self._release = connection, release
         self._unread = bytearray()
         self._wait_s = _WAIT_S
+        self._terminator: bytes | None = None
         connection.settimeout(_WAIT_S)
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
@@ -26,7 +32,7 @@ class SocketChannel:
 
     def read_line(self, deadline: float) -> bytes:
         searched = 0
-        while (end := self._unread.find(b"\n", searched) + 1) == 0:
+        while (end := self._end_of_line(searched)) == 0:
             searched = len(self._unread)
             if searched > MAX_REPLY_BYTES:
                 raise too_large()
@@ -49,6 +55,20 @@ class SocketChannel:
 
     def close(self, lost: bool) -> None:
         self._release()
+
+    def _end_of_line(self, searched: int) -> int:
+        """The length of the line that is waiting, or 0 if it has not ended."""
+        if end := self._unread.find(b"\n", searched) + 1:
+            # A late LF shows that the NUL or CR was only the start of the terminator.
+            self._terminator = b"\n"
+            return end
+        if (
+            self._terminator is None
+            and len(self._unread) < 256
+            and (found := _ENDED_WITHOUT_LF.fullmatch(self._unread))
+        ):
+            self._terminator = bytes(found[1])
+        return self._unread.find(self._terminator or b"\n", searched) + 1
 
     def _read_large(self, count: int, deadline: float) -> bytearray:
         data = bytearray(count)
