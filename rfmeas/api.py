@@ -122,7 +122,7 @@ def demo(*, out: str | Path | None = None, under: str | Path | None = None) -> "
 
 def simulate(scene: str | Path) -> "SimulatedBench":
     """Serve a scene's instruments on loopback. Use the result in a `with` block; `addresses` says where they are."""
-    from rfmeas.bench.simulation import start_simulators
+    from rfmeas.bench.simulation import simulators_alone
     from rfmeas.files.scene import read_scene
 
-    return start_simulators(read_scene(InputFile.read(scene)))
+    return simulators_alone(read_scene(InputFile.read(scene)))

@@ -45,6 +45,19 @@ def _radio(bench: BenchFile, scene: SceneFile, name: str) -> RadioPlacement:
         raise InputError(f"{scene.file.path}: radio, {name}: {error}") from None
 
 
+def simulators_alone(scene: SceneFile) -> SimulatedBench:
+    """Serve a scene with no bench file, which would otherwise say what its radios are."""
+    for name, radio in scene.scene.radio.items():
+        place = f"{scene.file.path}: radio, {name}"
+        if radio.protocol is None:
+            raise InputError(f'{place}: with no bench file, it needs a protocol, such as protocol = "dtm-2wire"')
+        if radio.protocol == "console":
+            raise InputError(f"{place}: a console takes its lines from a bench file; use it with rfmeas run --sim")
+        if name in scene.scene.instrument:
+            raise InputError(f"{place}: an instrument has this name too; give each its own")
+    return start_simulators(scene)
+
+
 def start_simulators(scene: SceneFile) -> SimulatedBench:
     """Serve the scene on loopback until the result is closed."""
     try:

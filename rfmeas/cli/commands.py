@@ -290,11 +290,8 @@ def sim(scene: Annotated[Path, typer.Argument(metavar="SCENE", help="The scene f
     with guarded(as_json):
         bench = rfmeas.simulate(scene)
     with guarded(), bench:
-        say(
-            json.dumps(bench.addresses)
-            if as_json
-            else "\n".join(f"{name}: {address}" for name, address in bench.addresses.items())
-        )
+        addresses = bench.addresses | bench.radio_ports
+        say(json.dumps(addresses) if as_json else "\n".join(f"{name}: {each}" for name, each in addresses.items()))
         say("These instruments are simulated. Press Ctrl-C to stop.", error=True)
         while True:
             time.sleep(0.5)
