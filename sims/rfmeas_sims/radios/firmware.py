@@ -57,7 +57,7 @@ class Firmware(ABC):
         """Until it is set, the power is below the highest, so that a driver that forgets it measures low."""
         if self._level_dbm is not None:
             return min(self._level_dbm, self.highest_dbm)
-        return self._nearest_dbm(0 if self.highest_dbm > 0 else self.highest_dbm - _DEFAULT_BACK_OFF_DB)
+        return self._nearest_dbm(0 if self.highest_dbm >= 2 else self.highest_dbm - _DEFAULT_BACK_OFF_DB)
 
     def take(self, asked_dbm: float) -> float:
         """Sets the nearest level, and gives it."""
