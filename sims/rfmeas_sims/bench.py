@@ -12,8 +12,9 @@ from rfmeas_sims.instrument import Instrument
 from rfmeas_sims.models import CATALOGUE
 from rfmeas_sims.radios.server import RadioServer
 from rfmeas_sims.roles.generator import Generator
+from rfmeas_sims.roles.positioner import Positioner
 from rfmeas_sims.scene import Scene
-from rfmeas_sims.transports.inlet import Inlet
+from rfmeas_sims.transports.inlet import Inlet, Tally
 from rfmeas_sims.transports.protocols import SERVERS
 from rfmeas_sims.world import World
 
@@ -27,32 +28,44 @@ class SimulatedBench:
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
         self._instruments = {name: _build(scene, name) for name in scene.instruments}
-        self._inlets = {name: Inlet(each, scene.instruments[name].faults) for name, each in self._instruments.items()}
+        self._tallies = {name: Tally(each.faults) for name, each in scene.instruments.items()}
+        self._drives = [each.drives for each in self._instruments.values() if isinstance(each, Positioner)]
         self._addresses: dict[str, str] = {}
         self._radios: dict[str, RadioServer] = {}
         self.world = World(scene)
         for name, instrument in self._instruments.items():
             if isinstance(instrument, Generator):
                 instrument.feed(partial(self.world.generate, name))
-            else:
+            elif not isinstance(instrument, Positioner):
                 self.world.listen(name, instrument.apply)
         self.key(0 if scene.transmitters and not scene.radios else None)
         with ExitStack() as stack:
+            for drives in self._drives:
+                drives.start(self.world.place)
+                stack.callback(drives.close)
             for name, instrument in self._instruments.items():
-                placement = scene.instruments[name]
-                server = SERVERS[placement.protocol](self._inlets[name], placement.port)
-                stack.callback(server.close)
-                # Unwound first: a connection that waits for a long sweep or a delay must wake before it is joined.
-                stack.callback(instrument.switch_off)
-                self._addresses[name] = server.address
+                port = scene.instruments[name].port
+                self._addresses[name] = self._serve(stack, name, instrument, port)
+                if isinstance(instrument, Positioner) and (mast := instrument.mast_apart()):
+                    self._addresses[f"{name}.mast"] = self._serve(
+                        stack, name, mast, port + 1 if 0 < port < 65535 else 0
+                    )
             for name, radio in scene.radios.items():
                 self._radios[name] = RadioServer(name, radio, self.world)
                 stack.callback(self._radios[name].close)
             self._running = stack.pop_all()
 
+    def _serve(self, stack: ExitStack, name: str, instrument: Instrument, port: int) -> str:
+        protocol = self._scene.instruments[name].protocol
+        server = SERVERS[protocol](Inlet(instrument, self._tallies[name], protocol), port)
+        stack.callback(server.close)
+        # Unwound first: a connection that waits for a long sweep or a delay must wake before it is joined.
+        stack.callback(instrument.switch_off)
+        return server.address
+
     @property
     def addresses(self) -> dict[str, str]:
-        """The VISA address of each instrument, by name."""
+        """The VISA address of each instrument, by name. The mast of a 2090 has its own, under `NAME.mast`."""
         return dict(self._addresses)
 
     @property
@@ -64,6 +77,16 @@ class SimulatedBench:
     def measuring_time_s(self) -> float:
         """The time that the instruments have spent measuring and zeroing, summed."""
         return sum(instrument.measuring_time_s for instrument in self._instruments.values())
+
+    @property
+    def moving_time_s(self) -> float:
+        """The time that turntables and masts have spent moving, summed over their axes."""
+        return sum(drives.moving_time_s for drives in self._drives)
+
+    @property
+    def moving(self) -> bool:
+        """Whether any axis is in motion, whatever its controller says."""
+        return any(drives.moving for drives in self._drives)
 
     def key(self, index: int | None) -> None:
         """Turns on the transmitter with this index and no other; None turns all off. Ambients stay on.
@@ -77,7 +100,7 @@ class SimulatedBench:
 
     def received(self, name: str) -> int:
         """How many program messages (lines) this instrument or radio has taken in, lost ones included."""
-        return (self._inlets.get(name) or self._radios[name]).received
+        return (self._tallies.get(name) or self._radios[name]).received
 
     def close(self) -> None:
         """Drops every connection and stops serving. Closing again does nothing."""

@@ -14,7 +14,7 @@ from rfmeas_sims.leftovers import Leftovers
 from rfmeas_sims.physics.signal import SILENCE, Signal
 from rfmeas_sims.scpi.commands import Command, CommandTable
 from rfmeas_sims.scpi.dialect import Dialect
-from rfmeas_sims.scpi.errors import Entry, ScpiError
+from rfmeas_sims.scpi.errors import DEVICE_ERROR, Entry, ScpiError
 from rfmeas_sims.scpi.status import OPERATION_COMPLETE, Status
 from rfmeas_sims.scpi.syntax import units
 
@@ -58,6 +58,9 @@ class Instrument(ABC):
     dialect: ClassVar[Dialect]
     possible_leftovers: ClassVar[tuple[str, ...]]  # the fields of Leftovers that the model has
     possible_traits: ClassVar[tuple[str, ...]] = ()  # the ways in which one unit can differ from the usual
+    # On a raw socket: whether CR ends a message as LF does, and whether a pause does.
+    takes_carriage_return: ClassVar[bool] = False
+    takes_unended_messages: ClassVar[bool] = False
 
     def __init__(
         self, identity: Identity, rng: np.random.Generator, *, real_time: bool, traits: Sequence[str] = ()
@@ -115,6 +118,14 @@ class Instrument(ABC):
                     if reply is not None:
                         replies.append(reply.encode("latin-1") if isinstance(reply, str) else reply)
         return b";".join(replies) if replies else None
+
+    def refuse(self, message: str) -> bytes | None:
+        """Fails to carry out the message, and gives any reply that says so."""
+        self.report(DEVICE_ERROR)
+        return None
+
+    def reply_end(self, protocol: str) -> bytes:
+        return b"\n"
 
     def report(self, entry: Entry) -> None:
         with self._lock:

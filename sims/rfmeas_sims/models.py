@@ -6,10 +6,12 @@ from types import MappingProxyType
 
 from rfmeas_sims.families.agilent_e4419 import E4419
 from rfmeas_sims.families.agilent_psa_esa import Esa, Psa
+from rfmeas_sims.families.ets_lindgren import EmCenter, Ets2090
 from rfmeas_sims.families.keysight_meter import U2000, KeysightMeter
 from rfmeas_sims.families.keysight_mxg import Mxg
 from rfmeas_sims.families.keysight_u2020 import U2020
 from rfmeas_sims.families.keysight_x_series import Exa, XSeries
+from rfmeas_sims.families.maturo_innco import Co3000, Ncd
 from rfmeas_sims.families.rigol_dsa800 import Dsa800
 from rfmeas_sims.families.rs_analyser import Fsv, Fsw
 from rfmeas_sims.families.rs_fsp import Esci, Esu, Fsp, Fsu
@@ -28,7 +30,7 @@ class Model:
 
 def _identity(maker: str, model: str, serial: str, firmware: str) -> Identity:
     """Whoever connects can tell from the firmware field that no real reading comes from here."""
-    return Identity(maker, model, serial, f"{firmware} simulated")
+    return Identity(maker, model, serial, f"{firmware} simulated" if firmware else "simulated")
 
 
 CATALOGUE: Mapping[str, Model] = MappingProxyType(
@@ -56,6 +58,10 @@ CATALOGUE: Mapping[str, Model] = MappingProxyType(
         "ESU": Model(Esu, _identity("Rohde&Schwarz", "ESU-8", "100010/008", "4.33")),
         "SMB100A": Model(Smb, _identity("Rohde&Schwarz", "SMB100A", "1406.6000k02/100011", "3.1.19.15-3.20.390.24")),
         "N5182A": Model(Mxg, _identity("Agilent Technologies", " N5182A", " MY00000010", " A.01.86")),
+        "EMCenter": Model(EmCenter, _identity("ETS Lindgren", "EMCenter", "", "4.6.0")),
+        "2090": Model(Ets2090, _identity("EMCO", "2090-TT", "0", "REV 3.11")),
+        "NCD": Model(Ncd, _identity("Maturo", "NCD", "100012", "")),
+        "CO3000": Model(Co3000, _identity("innco", "CO3000", "100013", "1.02.62")),
     }
 )
 

@@ -10,6 +10,8 @@ from rfmeas_sims.faults import Fault, check_protocol
 from rfmeas_sims.leftovers import Leftovers
 from rfmeas_sims.models import CATALOGUE, MODELS
 from rfmeas_sims.radios.placement import RadioPlacement
+from rfmeas_sims.roles.generator import Generator
+from rfmeas_sims.roles.positioner import Positioner
 from rfmeas_sims.transmitter import Transmitter
 from rfmeas_sims.transports.protocols import PROTOCOLS
 
@@ -63,12 +65,23 @@ class Placement:
             raise ValueError(f"faults is {self.faults!r}; expected a sequence of Fault values")
         object.__setattr__(self, "faults", tuple(self.faults))
         check_protocol(self.faults, self.protocol)
+        self._check_input()
         self._check_leftovers()
         self._check_traits()
 
     @property
     def leftovers(self) -> Leftovers:
         return Leftovers(self.offset_db, self.transducer_db, self.duty_correction)
+
+    def _check_input(self) -> None:
+        if not issubclass(CATALOGUE[self.model].family, Generator | Positioner):
+            return
+        if self.loss_db or self.preamp_db or self.distance_m:
+            raise ValueError(
+                f"the {self.model} measures nothing; give loss, preamp and distance to the instrument that does"
+            )
+        if any(each.kind == "overload" for each in self.faults):
+            raise ValueError(f"the {self.model} measures nothing, so it cannot have a fault of the kind 'overload'")
 
     def _check_traits(self) -> None:
         possible = CATALOGUE[self.model].family.possible_traits
@@ -82,7 +95,9 @@ class Placement:
         possible = CATALOGUE[self.model].family.possible_leftovers
         for name, value in vars(self.leftovers).items():
             if value is not None and name not in possible:
-                raise ValueError(f"the {self.model} has no {name}; it can start with {' and '.join(possible)}")
+                raise ValueError(
+                    f"the {self.model} has no {name}; it can start with {' and '.join(possible) or 'none'}"
+                )
         if self.offset_db is not None:
             require_between("offset_db", self.offset_db, -100, 100)
         if self.transducer_db is not None:

@@ -8,6 +8,7 @@ import pytest
 import pyvisa
 
 from rfmeas_sims import MODELS, Placement, Scene, SimulatedBench, Transmitter
+from support.scenes import POSITIONERS
 
 
 def scene_of(**instruments):
@@ -15,7 +16,7 @@ def scene_of(**instruments):
     return Scene(transmitters=transmitters, instruments=instruments or {"it": Placement(model="N1914A")})
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", [each for each in MODELS if each not in POSITIONERS])
 def test_pyvisa_reads_the_identity(model):
     with SimulatedBench(scene_of(it=Placement(model=model, serial="MY123"))) as bench:
         manager = pyvisa.ResourceManager("@py")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from rfmeas_sims.faults import Fault
 from rfmeas_sims.instrument import Instrument
-from rfmeas_sims.scpi.errors import DEVICE_ERROR, INPUT_OVERRUN
+from rfmeas_sims.scpi.errors import INPUT_OVERRUN
 
 LONGEST_MESSAGE_BYTES = 1 << 16
 _PIECE_BYTES, _PART_BYTES = 1024, 64
@@ -25,14 +25,59 @@ class Response:
     each_piece_ends: bool = False
 
 
-class Inlet:
-    def __init__(self, instrument: Instrument, faults: Sequence[Fault]) -> None:
-        self.instrument = instrument
+class Tally:
+    """Counts an instrument's messages, over all its addresses, and knows which faults are still to fire."""
+
+    def __init__(self, faults: Sequence[Fault]) -> None:
         self.received = 0
         self._faults = faults
         self._firings_left = [fault.times or math.inf for fault in faults]
         self._cut_due = self._line_feed_due = False
         self._lock = threading.Lock()
+
+    def admit(self, message: str, instrument: Instrument) -> list[Fault]:
+        """Counts the message, and gives the faults that fire on it."""
+        fired = []
+        with self._lock:
+            self.received += 1
+            for index, fault in enumerate(self._faults):
+                waiting = {"cut": self._cut_due, "overload": instrument.overload_due}.get(fault.kind, False)
+                if fault.kind == "locked":
+                    continue
+                if waiting or not self._firings_left[index] or not fault.matches(self.received, message):
+                    continue
+                self._firings_left[index] -= 1
+                fired.append(fault)
+                if fault.kind == "cut":
+                    self._cut_due = True
+                elif fault.kind == "overload":
+                    instrument.overload_next()
+        return fired
+
+    def locks_out(self, data: bytes) -> bool:
+        """Whether a lock refuses these bytes, which then count as a message that was lost."""
+        with self._lock:
+            for index, fault in enumerate(self._faults):
+                due = fault.kind == "locked" and self._firings_left[index]
+                if due and fault.matches(self.received + 1, data.decode("latin-1")):
+                    self._firings_left[index] -= 1
+                    self.received += 1
+                    return True
+        return False
+
+    def reply_due(self, *, leaves_line_feed: bool) -> tuple[bool, bool]:
+        """Whether the reply that goes out now is cut, and whether the last one left it a line feed."""
+        with self._lock:
+            due = self._cut_due, self._line_feed_due
+            self._cut_due, self._line_feed_due = False, leaves_line_feed
+        return due
+
+
+class Inlet:
+    def __init__(self, instrument: Instrument, tally: Tally, protocol: str) -> None:
+        self.instrument = instrument
+        self._tally = tally
+        self._end = instrument.reply_end(protocol)
 
     def responses(self, data: bytes) -> Iterator[Response]:
         """Handles what a client has sent up to an END. Each line of it is a message."""
@@ -52,57 +97,26 @@ class Inlet:
             yield response.data[start : start + size], start + size >= len(response.data)
 
     def locks_out(self, data: bytes) -> bool:
-        """Whether a lock refuses these bytes, which then count as a message that was lost."""
-        with self._lock:
-            for index, fault in enumerate(self._faults):
-                due = fault.kind == "locked" and self._firings_left[index]
-                if due and fault.matches(self.received + 1, data.decode("latin-1")):
-                    self._firings_left[index] -= 1
-                    self.received += 1
-                    return True
-        return False
+        return self._tally.locks_out(data)
 
     def _respond(self, message: str) -> Response | None:
-        fired = self._admit(message)
+        fired = self._tally.admit(message, self.instrument)
         kinds = {fault.kind for fault in fired}
         if "delay" in kinds and not self.instrument.pause(sum(each.delay_s for each in fired if each.kind == "delay")):
             return Response(hang_up=True)
         if "drop" in kinds:
             return Response(hang_up=True)
-        if "error" in kinds:
-            self.instrument.report(DEVICE_ERROR)
+        reply = self.instrument.refuse(message) if "error" in kinds else self.instrument.execute(message)
+        if reply is None:
             return None
-        if (reply := self.instrument.execute(message)) is None:
-            return None
-        with self._lock:
-            cut, self._cut_due = self._cut_due, False
-            left_over, self._line_feed_due = self._line_feed_due, "late-blank-line" in kinds
+        cut, left_over = self._tally.reply_due(leaves_line_feed="late-blank-line" in kinds)
         if cut:
             return Response(reply[: len(reply) // 2], hang_up=True)
-        data = b"\n" * left_over + reply + b"\n" * (("no-line-feed" not in kinds) + ("blank-line" in kinds))
+        data = self._end * left_over + reply + self._end * (("no-line-feed" not in kinds) + ("blank-line" in kinds))
         gap_s = sum(each.delay_s for each in fired if each.kind == "pieces")
         if "parts" in kinds:
             return Response(data, piece_bytes=_PART_BYTES, gap_s=gap_s, each_piece_ends=True)
         return Response(data, piece_bytes=_PIECE_BYTES * ("pieces" in kinds), gap_s=gap_s)
-
-    def _admit(self, message: str) -> list[Fault]:
-        """Counts the message, and gives the faults that fire on it."""
-        fired = []
-        with self._lock:
-            self.received += 1
-            for index, fault in enumerate(self._faults):
-                waiting = {"cut": self._cut_due, "overload": self.instrument.overload_due}.get(fault.kind, False)
-                if fault.kind == "locked":
-                    continue
-                if waiting or not self._firings_left[index] or not fault.matches(self.received, message):
-                    continue
-                self._firings_left[index] -= 1
-                fired.append(fault)
-                if fault.kind == "cut":
-                    self._cut_due = True
-                elif fault.kind == "overload":
-                    self.instrument.overload_next()
-        return fired
 
 
 def gathered(so_far: bytes, more: bytes) -> bytes:

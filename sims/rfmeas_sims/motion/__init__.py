@@ -1,0 +1,1 @@
+"""Turntables and masts as machines, whichever controller drives them."""
