@@ -37,7 +37,8 @@ _BAD_VALUE, _BAD_COMMAND = 1 << 4, 1 << 5
 _REFUSAL = re.compile(r"(?i)ERROR[ _]*(\d+)\b.*")
 _UNKNOWN_TO_THE_CARD = 1
 _DEVICES = [f"{slot}{letter}" for slot in range(1, 8) for letter in "AB"]
-_UNITS = {"turntable": r" *DEG(?:REES?)?", "mast": r"(?: *(?:CM|CENTIMET(?:ER|RE)S?))?"}
+#: What follows a position. A mast's unit was never seen, so it may also end with its decimals.
+_UNITS = {"turntable": r" *DEG(?:REES?)?", "mast": r"(?: *(?:CM|CENTIMET(?:ER|RE)S?)|(?<=\.\d)|(?<=\.\d\d))"}
 
 
 class _EtsAxis(PolledAxis):
@@ -100,7 +101,8 @@ class _Axis2090(_EtsAxis):
         return low, high
 
     def _position(self) -> float:
-        return float(self._read("CP", f"({NUMBER})"))
+        # After `N2`, a whole number is only the start of a reply.
+        return float(self._read("CP", rf"(?=.*\.\d)({NUMBER})"))
 
     def _seek(self, goal: float) -> None:
         # If the target is refused, `SK` would go to the last one.
@@ -184,8 +186,8 @@ class _EmControlAxis(_EtsAxis):
         for poll in self._polls(TURN_S):
             busy, code = self._busy(), self._code()
             started = started or busy or poll >= STARTING_POLLS
-            # The reply must change if, and only if, the antenna is known to have stood the other way.
-            if started and not busy and (known is None or (code == before) == (known == polarisation)):
+            agrees = code == before if known == polarisation else self._meaning(code) in (None, polarisation)
+            if started and agrees and not busy:
                 if code != before and known is None:
                     self._learnt[before] = "horizontal" if polarisation == "vertical" else "vertical"
                 self._raise_faults()
@@ -218,10 +220,9 @@ class EmCenter(Positioner):
             return None
         if re.fullmatch(NUMBER + _UNITS["turntable"], reply, re.IGNORECASE):
             return "turntable"
-        # A bare number may be the start of a table's reply, but only a mast has an upper limit.
+        # With no unit it may be the start of a table's reply, but only a mast has an upper limit.
         if re.fullmatch(NUMBER + _UNITS["mast"], reply, re.IGNORECASE) and (
-            reply[-1].isalpha()
-            or re.fullmatch(NUMBER + _UNITS["mast"], self.link.query(f"{device}:UL?"), re.IGNORECASE)
+            reply[-1].isalpha() or re.match(NUMBER, self.link.query(f"{device}:UL?"))
         ):
             return "mast"
         raise self.link.out_of_step(f'{device}:CP? gave "{reply[:60]}", which is no position')
