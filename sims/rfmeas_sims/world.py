@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -141,7 +142,9 @@ class World:
             self._on_air.append(self._timed(transmitters[at], _DEVICE, at))
         for sending, choice, nominal_hz in self._radios.values():
             if (at := self._chosen(choice)) is not None:
-                self._on_air.append(self._timed(_as_sent(transmitters[at], sending, nominal_hz), _DEVICE, at))
+                # Told a frequency too low to carry its signal, a radio sends nothing.
+                with suppress(ValueError):
+                    self._on_air.append(self._timed(_as_sent(transmitters[at], sending, nominal_hz), _DEVICE, at))
         self._pass_on()
 
     def _timed(self, transmitter: Transmitter, kind: int, index: int) -> Timed:

@@ -50,3 +50,10 @@ def test_a_back_off_lowers_the_level_and_a_stop_ends_it(it):
 def test_a_transmitter_keeps_its_own_timing(it, told_mhz, duty):
     it.world.send("radio", Sending(frequency_hz=told_mhz * 1e6, on_s=0.001, period_s=0.002))
     assert it.duty == pytest.approx(duty)
+
+
+def test_a_frequency_too_low_for_the_signal_sends_nothing(air):
+    it = air(Transmitter(frequency_hz=2440e6, power_dbm=7, bandwidth_hz=1e6))
+    it.world.arm({None: 0}, 2440e6)
+    it.world.send("radio", Sending(frequency_hz=2440))
+    assert it.heard is None
