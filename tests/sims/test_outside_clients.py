@@ -109,3 +109,15 @@ def test_labtoolkit_reads_the_psa_and_the_esa(address, labtoolkit, model):
         assert (len(levels_dbm), levels_dbm.argmax(), levels_dbm.max()) == (201, 100, approx(LEVEL_DBM, abs=0.1))
         assert (analyser.select, analyser.detector, analyser.unit_power) == ("SA", "Positive Peak", "dBm")
         assert analyser.query("SYST:ERR?") == '+0,"No error"'
+
+
+def test_labtoolkit_raises_and_turns_the_mast_of_the_2090(serve, labtoolkit):
+    bench = serve("2090")
+    with pyvisa.ResourceManager("@py").open_resource(bench.addresses["it.mast"]) as resource:
+        mast = labtoolkit("Positioner", "ETS2090")(resource)
+        assert (mast.limit_lower, mast.limit_upper, mast.polarization) == (100, 400, "Horiz")
+        mast.target, mast.polarization = 150, "Vert"
+        mast.target_seek()
+        assert [mast.moving() for _ in range(4)] == [True, True, True, False]
+        assert (mast.position, mast.polarization) == (approx(150, abs=0.25), "Vert")
+    assert (bench.world.stance.height_m, bench.world.stance.polarisation) == (approx(1.5, abs=0.002), "vertical")
