@@ -1,12 +1,12 @@
 """Who sets the device for each step: a radio, the bench file's commands, a program, the operator or a scene."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 from rfmeas.basics.errors import InputError, RfmeasError, StationError
 from rfmeas.basics.findings import Finding
-from rfmeas.bench.control import Operator, SetDevice, by_command, command_for
+from rfmeas.bench.control import Commands, Operator, SetDevice, command_for
 from rfmeas.bench.rack import Rack
 from rfmeas.bench.radios import BenchRadio
 from rfmeas.bench.safety import all_of
@@ -33,10 +33,11 @@ class Keying:
     def __init__(self, rack: Rack, tasks: Sequence[Task], set_device: SetDevice | None, serial: str | None) -> None:
         self._rack, self._serial = rack, serial
         bench, setups = rack.bench.bench, [task.setup for task in tasks]
-        self._commands: SetDevice | None = None
+        self._commands: Commands | None = None
         commanded = [setup for setup in setups if bench.control_for(setup.source)]
         if bench.control and commanded and not rack.scene and (set_device is None or isinstance(set_device, Operator)):
-            self._commands = by_command(bench.control, rack.bench.file.path.parent, serial, commanded)
+            self._commands = Commands(bench.control, rack.bench.file.path.parent, serial, commanded)
+            self._commands.check_off()
         self._means = [self._means_for(setup, set_device) for setup in setups]
         self._radios = list(dict.fromkeys(means.radio for means in self._means if means.radio))
         if problems := dict.fromkeys(
@@ -106,16 +107,18 @@ class Keying:
         """Keep other runs from the radios."""
         self._rack.lock(radio.port for radio in self._radios)
 
-    def silence_radios(self) -> None:
-        """A radio that an earlier run left on would add to another source's reading."""
-        for radio in self._radios:
-            self._stop(radio)
+    def silence_others(self) -> None:
+        """What an earlier run left on would add to another source's reading. A lone setter is simply set anew."""
+        everything = self._distinct()
+        for means in everything:
+            if means.radio or len(everything) > 1:
+                self._end(means, "each source can be measured alone")
 
     def on(self, place: int) -> tuple[RadioState | None, list[Finding]]:
         """Set the device for a step, after switching off whatever else keyed the last one."""
         task, means, simulators = self.tasks[place], self._means[place], self._rack.simulators
-        if self._on is not None and (self._means[self._on] != means or (means.radio and means.setter)):
-            self._end(self._means[self._on], "the next source can be measured alone")
+        if self._on is not None:
+            self._make_way(self._on, place)
         self._on = place
         if simulators:
             simulators.world.key({} if means.radio else self._choices[place])
@@ -127,6 +130,15 @@ class Keying:
         if not means.radio:
             return None, []
         return self._rack.persist(f'{task.setup}: radio "{means.radio.name}"', partial(means.radio.start, task))
+
+    def _make_way(self, last: int, place: int) -> None:
+        before, means = self._means[last], self._means[place]
+        other_source = self.tasks[last].setup.source != self.tasks[place].setup.source
+        # Keying one source need not stop another, though an operator sees to that. No cable is moved under power.
+        if before != means or (means.radio and means.setter) or (other_source and not _is_person(means)):
+            self._end(before, "the next source can be measured alone")
+        if before.radio and before.setter and other_source and not _is_person(before):
+            _call(before.setter, None)
 
     def await_off(self, purpose: str) -> None:
         """Return only once everything is off, for which an operator is waited for."""
@@ -141,9 +153,9 @@ class Keying:
         all_of(partial(self._end, means, None) for means in self._distinct())
         self._on = None
 
-    def _distinct(self) -> Iterable[_Means]:
+    def _distinct(self) -> list[_Means]:
         # An operator who only moved cables has nothing to switch off.
-        setters = (each.setter for each in self._means if not (each.radio and isinstance(each.setter, Operator)))
+        setters = (each.setter for each in self._means if not (each.radio and _is_person(each)))
         distinct = {id(setter): setter for setter in setters if setter}
         return [*(_Means(radio, None) for radio in self._radios), *(_Means(None, each) for each in distinct.values())]
 
@@ -161,6 +173,10 @@ class Keying:
     def _scene_off(self) -> None:
         if self._rack.simulators:
             self._rack.simulators.key(None)
+
+
+def _is_person(means: _Means) -> bool:
+    return isinstance(means.setter, Operator)
 
 
 def _call(set_device: SetDevice, setup: Setup | None) -> None:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -18,6 +19,8 @@ _IMPLIED_SUFFIXES = (".com", ".exe", *_BATCH_SUFFIXES)
 _ACTIVE_IN_CMD = re.compile(r'["%!^&|<>\x00-\x1f]|\)(?=.)')
 #: Anything else is quoted, as cmd.exe also splits arguments at commas, semicolons and equals signs.
 _ONE_WORD_IN_CMD = re.compile(r"[\w.+\-:/\\]+", re.ASCII)
+_INTERPRETER = re.compile(r"(python[\d.]*|py|(ba|da|z)?sh|perl|ruby|node|pwsh|powershell)(\.exe)?", re.IGNORECASE)
+_SCRIPT_SUFFIXES = (".py", ".sh", ".pl", ".rb", ".js", ".ps1")
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +45,50 @@ def launch_of(arguments: Sequence[str], folder: Path, values: Mapping[str, str])
         if name.endswith(_BATCH_SUFFIXES):
             return Launch(_batch_line(program, rest))
     return Launch([program, *rest])
+
+
+def obstacle_to(arguments: Sequence[str], folder: Path) -> str | None:
+    """Why a command cannot start, as far as that shows without running it."""
+    name, *rest = arguments
+    program = _find(name, folder) or _on_path(name, folder)
+    if program is None:
+        return f"there is no program {name} in {folder.absolute()} or on the PATH"
+    if _INTERPRETER.fullmatch(program.name) and rest:
+        script = rest[1] if rest[0].lower() in ("-u", "-file") and rest[1:] else rest[0]
+        if script.lower().endswith(_SCRIPT_SUFFIXES) and not script.startswith("-") and not _find(script, folder):
+            return None if _on_path(script, folder) else f"there is no script {script} in {folder.absolute()}"
+    if _WINDOWS:
+        return None
+    if not os.access(program, os.X_OK):
+        return None if program.suffix.lower() == ".py" else f"{program} is not executable"
+    return _lacking_interpreter(program, folder)
+
+
+def _on_path(name: str, folder: Path) -> Path | None:
+    # Windows also looks beside the running program.
+    places = [*os.get_exec_path(), *([str(Path(sys.executable).parent)] if _WINDOWS else [])]
+    found = (
+        None if Path(name).name != name else shutil.which(name, path=os.pathsep.join(str(folder / p) for p in places))
+    )
+    return Path(found) if found else None
+
+
+def _lacking_interpreter(program: Path, folder: Path) -> str | None:
+    try:
+        with program.open("rb") as file:
+            head = file.read(256)
+    except OSError:
+        # A program may be run without being readable.
+        return None
+    if not head.startswith(b"#!"):
+        return None if b"\0" in head else f"{program} has no first line that names its interpreter, such as #!/bin/sh"
+    # The system takes a carriage return as part of the name.
+    interpreter, *words = re.split(r"[ \t]+", os.fsdecode(head[2:].split(b"\n")[0]).strip(" \t"))
+    if not (_find(interpreter, folder) and os.access(folder / interpreter, os.X_OK)):
+        return f"the interpreter {interpreter!r} of {program} is missing"
+    if Path(interpreter).name == "env" and words and re.fullmatch(r"\w[\w.\r-]*", words[0]):
+        return None if _on_path(words[0], folder) else f"the interpreter {words[0]!r} of {program} is missing"
+    return None
 
 
 def text_of(output: bytes) -> str:

@@ -84,7 +84,7 @@ class Session:
             if isinstance(rack.instruments[name], Analyser)
         ]
         if not ((meters or looks) and self._keying.can_switch_off):
-            self._keying.silence_radios()
+            self._keying.silence_others()
             return
         self._keying.await_off(
             "the power meter can be zeroed" if meters else "the channel can be checked for other signals"
@@ -122,6 +122,10 @@ class Session:
     def key(self, place: int) -> None:
         """Set the device for a step."""
         self._keyed = self._keying.on(place)
+
+    def doubts(self, place: int) -> list[Finding]:
+        """What is doubtful in the station, and in how the step that is keyed was set."""
+        return [*self._findings[place], *self._keyed[1]]
 
     def read(self, place: int) -> Reading:
         """Take one step's reading. The device is set."""

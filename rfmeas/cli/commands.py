@@ -60,6 +60,7 @@ Junit = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the
 GuardBand = Annotated[bool, typer.Option("--guard-band", help="Add the expanded uncertainty to each measured level.")]
 
 
+@console.exit_1_only_for_a_verdict()
 def main() -> None:
     """Run the command line."""
     console.prepare()

@@ -10,6 +10,7 @@ import signal
 import stat
 import sys
 import textwrap
+import traceback
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -18,6 +19,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, TextIO
 import typer
 
 from rfmeas.basics.errors import InputError, RfmeasError
+from rfmeas.basics.signals import stop_signals
 from rfmeas.basics.version import RESULT_FORMAT
 from rfmeas.reports.markup import printable
 
@@ -62,14 +64,26 @@ _STYLES: dict[str, dict[str, Any]] = {
 def prepare() -> None:
     """Let a console that lacks µ spell it, and let a request to stop unwind as Ctrl-C does."""
     codecs.register_error("rfmeas", _spell)
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_WRONLY), "w"))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="rfmeas")
-    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
+    for number in stop_signals():
         # nohup asks for a hang-up to be ignored.
-        if hasattr(signal, name) and (name != "SIGHUP" or signal.getsignal(getattr(signal, name)) != signal.SIG_IGN):
+        if number.name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN:
             with suppress(ValueError):
-                signal.signal(getattr(signal, name), signal.default_int_handler)
+                signal.signal(number, _interrupt)
+
+
+def _interrupt(*_: object) -> None:
+    """A second request to stop must not break into the unwinding that the first began."""
+    error = sys.exception()
+    while error and not isinstance(error, KeyboardInterrupt):
+        error = error.__context__
+    if error is None:
+        raise KeyboardInterrupt
 
 
 def _spell(error: UnicodeError) -> tuple[str, int]:
@@ -99,8 +113,8 @@ def is_terminal(stream: TextIO | None) -> bool:
     return True
 
 
-def say(text: str = "", tone: str = "plain", error: bool = False) -> None:
-    """Print one line: a result to standard output, or progress and messages to standard error."""
+def say(text: str = "", tone: str = "plain", error: bool = False) -> bool:
+    """Print one line: a result to standard output, or a message to standard error. False if the reader just left."""
     stream = sys.stderr if error else sys.stdout
     coloured = stream.isatty() and "NO_COLOR" not in os.environ and _STYLES[tone]
     with _until_closed(stream):
@@ -108,6 +122,8 @@ def say(text: str = "", tone: str = "plain", error: bool = False) -> None:
             typer.secho(printable(text), file=stream, **_STYLES[tone])
         else:
             print(printable(text), file=stream, flush=True)
+        return True
+    return False
 
 
 def say_json(pieces: Iterable[str]) -> None:
@@ -127,7 +143,22 @@ def _until_closed(stream: TextIO) -> Iterator[None]:
         if not (closed or isinstance(error, BrokenPipeError)):
             raise
         # The reader has all it wants, and the exit code must still be the verdict's.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        _discard(stream)
+
+
+def _discard(stream: TextIO) -> None:
+    """Send a stream to the null device, with what it still holds, which would fail again as Python exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+@contextmanager
+def _if_possible(stream: TextIO) -> Iterator[None]:
+    try:
+        yield
+        stream.flush()
+    except OSError:
+        with suppress(OSError):
+            _discard(stream)
 
 
 def show(lines: Iterable["Line"]) -> None:
@@ -158,18 +189,46 @@ def guarded(as_json: bool = False) -> Iterator[None]:
         if os.environ.get(DEBUG_VARIABLE):
             raise
         # Python's own exit code would be 1, which means "assessed".
-        message = f"Error: rfmeas failed unexpectedly ({error!r}). Set {DEBUG_VARIABLE}=1 to see where."
-        _stop(STATION_FAILED, message, error, as_json)
+        _stop(STATION_FAILED, _unexpected(error), error, as_json)
+
+
+@contextmanager
+def exit_1_only_for_a_verdict() -> Iterator[None]:
+    """Around the whole program. Python and typer both exit with 1 on failures that no command has caught."""
+    try:
+        yield
+    except SystemExit as stop:
+        if stop.code == NOT_PASSED and isinstance(stop.__context__, typer.Abort | OSError):
+            aborted = isinstance(stop.__context__, typer.Abort)
+            raise SystemExit(INTERRUPTED if aborted else STATION_FAILED) from None
+        raise
+    except KeyboardInterrupt:
+        raise SystemExit(INTERRUPTED) from None
+    except Exception as error:
+        with _if_possible(sys.stderr):
+            say(traceback.format_exc() if os.environ.get(DEBUG_VARIABLE) else _unexpected(error), error=True)
+        raise SystemExit(STATION_FAILED) from None
+    finally:
+        for stream in (sys.stdout, sys.stderr):
+            with _if_possible(stream):
+                pass
+
+
+def _unexpected(error: Exception) -> str:
+    return f"Error: rfmeas failed unexpectedly ({error!r}). Set {DEBUG_VARIABLE}=1 to see where."
 
 
 def _stop(code: int, message: str, error: BaseException, as_json: bool) -> NoReturn:
-    say(message, "bad", error=True)
-    for note in getattr(error, "__notes__", ()):
-        say(note, error=True)
+    # A note may say that the device is still on. The exit code stands even if nothing can be printed.
+    notes = getattr(error, "__notes__", ())
+    with _if_possible(sys.stderr):
+        say(message, "bad", error=True)
+        for note in notes:
+            say(note, error=True)
     if as_json:
-        say_error_json(
-            code, getattr(error, "problems", [message.removeprefix("Error: ")]), getattr(error, "recorded", None)
-        )
+        problems = getattr(error, "problems", [message.removeprefix("Error: ")])
+        with _if_possible(sys.stdout):
+            say_error_json(code, [*problems, *notes], getattr(error, "recorded", None))
     raise typer.Exit(code)
 
 

@@ -51,10 +51,13 @@ def _shown(samples: Iterable[Sample], on_stderr: bool) -> Iterator[Sample]:
     stream = sys.stderr if on_stderr else sys.stdout
     if not stream.isatty():
         for number, sample in enumerate(samples):
-            for warning in () if number else _warnings(sample):
-                say(warning, "caution", error=True)
-            say(line_of(sample), error=on_stderr)
+            warnings = () if number else _warnings(sample)
+            warned = all(say(warning, "caution", error=True) for warning in warnings)
+            read = say(line_of(sample), error=on_stderr) and (warned or not on_stderr)
             yield sample
+            if not read:
+                # The device must not stay keyed for nobody.
+                break
         return
     console = Console(file=stream)
     history: deque[float | None] = deque(maxlen=500)

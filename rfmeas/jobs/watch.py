@@ -74,7 +74,7 @@ def watch(
             for observation in session.follow(place):
                 measured, doubts = convert(task, observation, bench_file) if observation else (None, [])
                 if held is None:
-                    findings = tuple(doubts)
+                    findings = (*session.doubts(place), *doubts)
                 if measured and (held is None or measured.level_dbm > held.level_dbm):
                     held, judged = measured, _governing(device_file.device, task, measured)
                 if held:

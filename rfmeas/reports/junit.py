@@ -44,10 +44,9 @@ def write_junit(
             *(f"{each.severity} [{each.code}] {each.message}" for each in outcome.findings),
         ]
     else:
-        name, cases = (
-            "rfmeas",
-            [_Case("station", "run", str(outcome) or "interrupted", ("error", type(outcome).__name__))],
-        )
+        # A note may say that the device is still on.
+        text = "\n".join([str(outcome) or "interrupted", *getattr(outcome, "__notes__", ())])
+        name, cases = "rfmeas", [_Case("station", "run", text, ("error", type(outcome).__name__))]
     faults = [case.fault[0] for case in cases if case.fault]
     counts = {"tests": str(len(cases)), "failures": str(faults.count("failure")), "errors": str(faults.count("error"))}
     root = ElementTree.Element("testsuites", counts)

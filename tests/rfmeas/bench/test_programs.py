@@ -6,7 +6,7 @@ import pytest
 
 from rfmeas import InputError
 from rfmeas.bench import programs
-from rfmeas.bench.control import by_command
+from rfmeas.bench.control import Commands
 from rfmeas.bench.programs import launch_of, text_of
 from rfmeas.model.bench import Control
 
@@ -53,9 +53,9 @@ def test_every_way_into_cmd_is_guarded(tmp_path, program):
 
 
 def test_only_values_that_a_command_uses_count_and_off_is_checked_before_anything_runs(tmp_path):
-    by_command(Control(on=["r.bat"], off=["cmd", "/c", "r.exe off > log"]), tmp_path, "a&b")
+    Commands(Control(on=["r.bat"], off=["cmd", "/c", "r.exe off > log"]), tmp_path, "a&b")
     with pytest.raises(InputError, match="'a&b'"):
-        by_command(Control(on=["r.exe"], off=["r.bat", "--unit={serial}"]), tmp_path, "a&b")
+        Commands(Control(on=["r.exe"], off=["r.bat", "--unit={serial}"]), tmp_path, "a&b")
 
 
 def test_output_in_any_encoding_can_be_shown():
