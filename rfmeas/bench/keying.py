@@ -83,12 +83,25 @@ class Keying:
             steps = len({task.setup for task in self.tasks})
             message = f"{cause} of the {steps} different steps, so their readings may all be of one state."
             found.append(Finding("device-not-set", "warning", message))
+        if hint := self._left_out(place):
+            message = (
+                f'neither [control] nor a [radio] lists source "{task.setup.source}", so nothing keyed it; {hint}.'
+            )
+            found.append(Finding("device-not-set", "warning", message))
         if task.emission.setting.test_mode and not self._means[place].radio:
             listed = [source for entry in self._rack.bench.bench.radio.values() for source in entry.sources]
             hint = f" Of the radios' sources, {suggestion(task.setup.source, listed)}." if listed else ""
             message = f'no [radio] keys source "{task.setup.source}", so its test_mode was not set.{hint}'
             found.append(Finding("test-mode-not-set", "warning", message))
         return found
+
+    def _left_out(self, place: int) -> str | None:
+        """A bench that keys other sources may have this one's name misspelt. Gives the nearest that it has."""
+        bench, means = self._rack.bench.bench, self._means[place]
+        tables = [entry.sources for entry in bench.radio.values()] + ([bench.control.sources] if bench.control else [])
+        if means.radio or means.setter or self._rack.scene or not tables:
+            return None
+        return suggestion(self.tasks[place].setup.source, [source for sources in tables for source in sources])
 
     def _alike(self, counts: Callable[[_Means], bool]) -> bool:
         """Whether two different steps among those that count are set in the very same way."""
