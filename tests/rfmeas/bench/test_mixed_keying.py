@@ -22,11 +22,11 @@ CONTROL = {"on": ["sh", "-c", 'echo "$0" >> log', "{source}"], "off": ["sh", "-c
 
 @pytest.fixture
 def mixed(tmp_path):
-    """A served meter and a radio that keys the source BLE. `commanded` are the sources of [control]."""
+    """A served meter, and a radio for the source BLE. With no radio, the scene's transmitter is always on."""
     with ExitStack() as stack:
 
         def bench(names, commanded=(), fault=(), control=None):
-            scene = {"radio": {"ble": {"protocol": "dtm-2wire", "fault": list(fault)}}}
+            scene = {"radio": {"ble": {"protocol": "dtm-2wire", "fault": list(fault)}}} if "BLE" in names else None
             simulators = stack.enter_context(rfmeas.simulate(rig(tmp_path, scene=scene).scene))
             tables = {"instrument": {"main": {"address": simulators.addresses["main"], "zero": False}}}
             tables["station"] = {"retries": 0}
@@ -103,7 +103,7 @@ def test_a_radio_commands_and_an_operator_take_turns(mixed):
                 os.write(keyboard, b"\n")
         assert json.loads(process.stdout.read())["passed"]
     os.close(keyboard), os.close(terminal)
-    assert asked == [("Switch", True, None), ("Set", False, ["off"]), ("Switch", True, ["off"])]
+    assert asked == [("Switch", False, None), ("Set", False, ["off"]), ("Switch", True, ["off"])]
     assert log() == ["off", "Tool", "off"]
 
 
@@ -117,7 +117,6 @@ def test_a_radio_that_fails_gives_no_verdict_and_the_commands_still_switch_off(m
 
 def test_a_radio_goes_off_though_the_commands_cannot(mixed):
     bench = mixed(["BLE", "Tool"], ["Tool"], control={"off": ["sh", "-c", "test ! -e broken"]})
-    bench.simulators.key(None)
 
     def progress(number, *_):
         if number == 2:
@@ -133,7 +132,6 @@ def test_a_radio_goes_off_though_the_commands_cannot(mixed):
 
 def test_a_signal_switches_a_radio_off(mixed):
     bench = mixed(["BLE"])
-    bench.simulators.key(None)
     with started("watch", *bench.arguments[1:]) as process:
         assert "max hold" in process.stdout.readline()
         assert bench.world.transmitting
