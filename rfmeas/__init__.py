@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from rfmeas import thresholds
     from rfmeas.api import assess, demo, evaluate, run, simulate
     from rfmeas.files.traces import read_traces
+    from rfmeas.jobs.calibrate import Calibration, Hookup, calibrate
     from rfmeas.jobs.examples import init
     from rfmeas.jobs.probe import probe
     from rfmeas.jobs.station import Station
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "api": ("assess", "demo", "evaluate", "run", "simulate"),
+    "jobs.calibrate": ("Calibration", "Hookup", "calibrate"),
     "jobs.examples": ("init",),
     "readings.plan": ("Setup",),
     "jobs.probe": ("probe",),
@@ -47,6 +49,8 @@ _HOMES = {
 }
 
 __all__ = [
+    "Calibration",
+    "Hookup",
     "InputError",
     "Result",
     "RfmeasError",
@@ -56,6 +60,7 @@ __all__ = [
     "StationError",
     "__version__",
     "assess",
+    "calibrate",
     "demo",
     "evaluate",
     "init",

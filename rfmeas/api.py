@@ -69,9 +69,11 @@ def _assessed(device: DeviceFile) -> Result:
         )
     if not any(saved_traces(device.device)):
         return result_of(device.device, provenance=device.provenance)
+    from rfmeas.readings.calibrated import rests_on_simulation
     from rfmeas.readings.saved import saved_levels
 
-    return result_of(device.device, *saved_levels(device), provenance=device.provenance)
+    levels, findings = saved_levels(device)
+    return result_of(device.device, levels, findings, rests_on_simulation(findings), device.provenance)
 
 
 def run(

@@ -32,12 +32,16 @@ API = {
         Result: passed verdict margin_db simulated levels assessments findings
         Result.to_json()
         Result.to_dict()
+        Calibration: file transcript path in_use simulated taken_utc instruments repeats points findings
+        Calibration.to_dict()
+        Hookup: through instruction
         RunResult: folder info readings
         Setup: source mode frequency_mhz path port polarisation position
         Station(bench, *, sim=None, set_device=None, no_prompt=False)
         Station.measure(device, *, out=None, under=None, serial=None, resume=False, guard_band=False, progress=None, activity=None)
         Station.close()
         assess(device)
+        calibrate(bench, frequency, out, *, path=None, step=None, points=None, sim=None, connect=None, activity=None)
         demo(*, out=None, under=None)
         evaluate(path, *, rules=None, distance=None, guard_band=False, columns=None, population=None, body=None, gain=None, frequency=None, separate=False)
         init(folder='.')
@@ -127,6 +131,7 @@ COMMANDS = {
     "sim": "SCENE --json",
     "probe": "ADDRESS --out -o --driver --channel --timeout --visa-library --baud-rate --gpib-address --zero --json",
     "watch": "DEVICE --bench --sim --step --count --no-prompt --json",
+    "calibrate": "--bench --frequency --out -o --path --step --points --sim --no-prompt --json",
     "trace": "FILE --unit --json",
     "verify": "RUN --json",
     "summary": "DIR... --csv --histogram --json",

@@ -16,6 +16,7 @@ from rfmeas.bench.radios import BenchRadio
 from rfmeas.bench.sensors import describe_sensor
 from rfmeas.bench.simulation import simulators_for
 from rfmeas.files.bench import BenchFile
+from rfmeas.files.corrections import tables_in
 from rfmeas.files.scene import SceneFile
 from rfmeas.model.bench import InstrumentEntry
 from rfmeas.model.spelling import suggestion
@@ -61,8 +62,16 @@ class Rack:
 
     @property
     def simulated(self) -> bool:
-        """Whether there is a scene, or an instrument that is connected says that it is a simulator."""
-        return self.scene is not None or any(each.identity.simulated for each in self.instruments.values())
+        """Whether there is a scene, or an instrument that is connected is a simulator or has a simulated loss."""
+        return self.scene is not None or any(
+            each.identity.simulated or self._behind_simulated_loss(name) for name, each in self.instruments.items()
+        )
+
+    def _behind_simulated_loss(self, name: str) -> bool:
+        """Whether that holds whichever of its paths an instrument is used on. A result judges each path for itself."""
+        paths = [path for path in self.bench.bench.paths.values() if name in (path.instrument, path.duty_instrument)]
+        marks = [any(table.simulated for _, table in tables_in(path, self.bench.tables)) for path in paths]
+        return bool(marks) and all(marks)
 
     def close(self) -> None:
         """Disconnect, unlock, and stop any simulators."""

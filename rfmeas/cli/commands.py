@@ -337,6 +337,45 @@ def probe(
 
 
 @app.command()
+def calibrate(
+    bench: BenchFile,
+    frequency: Annotated[
+        list[str], typer.Option(metavar="F", help='A range such as "2400-2500 MHz", one frequency, or a list.')
+    ],
+    out: Annotated[Path, typer.Option("--out", "-o", metavar="FILE", help="The correction file to write, as .csv.")],
+    path: Annotated[
+        str | None, typer.Option("--path", metavar="PATH", help="conducted (the default, if there is one) or radiated.")
+    ] = None,
+    step: Annotated[str | None, typer.Option(metavar="S", help='The step within a range, such as "5 MHz".')] = None,
+    points: Annotated[int | None, typer.Option(metavar="N", help="The number of frequencies in a range.")] = None,
+    sim: Sim = None,
+    no_prompt: Annotated[bool, typer.Option("--no-prompt", help="Never wait for an operator. Needs --sim.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Measure a path's loss with a signal generator, and write it as a correction file."""
+    from rfmeas.cli.calibration import calibration_lines
+
+    with guarded(as_json):
+        with Progress() as shown:
+            prompt = None if sim or no_prompt else prompt_for(shown.clear)
+            result = rfmeas.calibrate(
+                bench,
+                frequency,
+                out,
+                path=path,
+                step=step,
+                points=points,
+                sim=sim,
+                connect=prompt.connect if prompt else None,
+                activity=shown.activity,
+            )
+        if as_json:
+            say(json.dumps(result.to_dict(), indent=2))
+        else:
+            console.show(calibration_lines(result, bench))
+
+
+@app.command()
 def watch(
     device: DeviceFile,
     bench: BenchFile,

@@ -8,6 +8,7 @@ from rfmeas.basics.errors import StationError
 from rfmeas.cli.console import is_terminal, say
 
 if TYPE_CHECKING:
+    from rfmeas.jobs.calibrate import Hookup
     from rfmeas.readings.plan import Setup
 
 
@@ -38,6 +39,11 @@ class Prompt:
         """Ask for a port or an orientation, and wait."""
         self._before()
         self._wait(f"Set up {setup.place} for {setup.source} ({setup.path}); rfmeas keys the radio.")
+
+    def connect(self, hookup: "Hookup") -> None:
+        """Ask for the cables to be moved, and wait."""
+        self._before()
+        self._wait(f"The generator is off. {hookup.instruction}")
 
     def _wait(self, request: str) -> None:
         say(f"{request} Then press Enter.", "caution", error=True)

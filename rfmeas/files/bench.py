@@ -31,7 +31,16 @@ class BenchFile:
 
 def read_bench(file: InputFile) -> BenchFile:
     """Read and check a bench file and the tables that it names."""
-    bench = validated(Bench, parse_toml(file.text, file.path), file.path, file.text)
+    return with_tables(parse_bench(file), file)
+
+
+def parse_bench(file: InputFile) -> Bench:
+    """Read and check the bench file alone."""
+    return validated(Bench, parse_toml(file.text, file.path), file.path, file.text)
+
+
+def with_tables(bench: Bench, file: InputFile) -> BenchFile:
+    """Read the tables that a bench names."""
     tables = read_tables(file, bench.paths.items())
     factors = {
         name: read_factors(file, entry.cal_factors, f"instrument, {name}, cal_factors")

@@ -1,6 +1,6 @@
 """The correction tables that a file names, and their values at a frequency."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import PurePath
 
 from pydantic import BaseModel
@@ -64,6 +64,16 @@ def path_corrections(holder: BaseModel, tables: Tables, frequency_mhz: float) ->
         names["gain"],
         names["antenna factor"],
     )
+
+
+def tables_in(holder: BaseModel, tables: Tables) -> Iterator[tuple[Loss, CorrectionTable]]:
+    """Those of a path's corrections that are files, each with its table."""
+    return ((entry, tables[entry, kind]) for _, kind, entry in corrections_in(holder) if entry.file)
+
+
+def label_of(loss: Loss) -> str:
+    """A loss for a message: its name, its file or its figure."""
+    return name_of(loss) or f"{loss.value:g} dB"
 
 
 def name_of(correction: Loss) -> str | None:

@@ -20,6 +20,19 @@ class CorrectionTable:
     serial: str | None = None
     #: Which of the file's figures these are, where its form leaves a choice.
     column: str | None = None
+    #: Whether simulated instruments gave the figures.
+    simulated: bool = False
+    #: Whether it was measured from one end of a path to the other.
+    whole_path: bool = False
+    #: The standard deviation of one measurement, of which each figure is the mean of `repeats`.
+    repeatability: "CorrectionTable | None" = None
+    repeats: int = 1
+
+    def around(self, frequency_mhz: float) -> tuple[float, float]:
+        """The table's frequencies on either side of one inside it. Both are that one, if the table has it."""
+        points = self.frequencies_mhz
+        above = bisect_left(points, frequency_mhz)
+        return points[above if points[above] == frequency_mhz else above - 1], points[above]
 
     def at(self, frequency_mhz: float) -> float:
         """The correction at a frequency inside the table."""

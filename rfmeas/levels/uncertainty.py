@@ -43,6 +43,11 @@ def repeatability(readings_db: Sequence[float]) -> Term:
     return Term("repeatability", "type A", spread, spread / math.sqrt(len(readings_db)), len(readings_db) - 1)
 
 
+def calibration_term(name: str, spread_db: float, repeats: int) -> Term:
+    """The type A term of a correction that is the mean of so many measurements with this standard deviation."""
+    return Term(name, "type A", spread_db, spread_db / math.sqrt(repeats), repeats - 1 or None)
+
+
 def budget(terms: Sequence[Term], missing: Sequence[str]) -> Budget:
     """Combine independent terms. The coverage factor follows from the Welch-Satterthwaite formula."""
     combined = math.hypot(*(term.standard_db for term in terms))

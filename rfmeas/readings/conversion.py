@@ -1,7 +1,7 @@
 """From raw readings to a result. It needs no instrument, so a run folder can be assessed again."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from statistics import fmean
 
@@ -9,8 +9,9 @@ from rfmeas.basics.findings import Finding, listed
 from rfmeas.files.bench import BenchFile
 from rfmeas.files.device import DeviceFile
 from rfmeas.levels.measured import Measured, corrected
-from rfmeas.levels.uncertainty import Budget, budget, repeatability, stated_term
+from rfmeas.levels.uncertainty import Budget, Term, budget, repeatability, stated_term
 from rfmeas.model.bench import ConductedPath, RadiatedPath
+from rfmeas.readings.calibrated import calibration_findings, calibration_terms, rests_on_simulation, simulation_findings
 from rfmeas.readings.plan import Task
 from rfmeas.readings.reading import CONTINUOUS_FROM, DUTY_MISMATCH, Observation, Reading
 from rfmeas.readings.saved import saved_levels
@@ -54,7 +55,7 @@ def result_from(
         if missing := _budget(bench.bench.paths[name], None).missing:
             message = f"the {name} uncertainty budget has no term for {', '.join(missing)}; see [{name}.uncertainty]."
             found.append(Finding("uncertainty-incomplete", "info", message))
-    return result_of(device.device, measured, found, simulated, device.provenance)
+    return result_of(device.device, measured, found, simulated or rests_on_simulation(found), device.provenance)
 
 
 def convert(task: Task, observation: Observation, bench: BenchFile) -> tuple[Measured, list[Finding]]:
@@ -78,7 +79,10 @@ def convert(task: Task, observation: Observation, bench: BenchFile) -> tuple[Mea
     )
     measured_duty = observation.timing.duty if observation.timing else duty
     percent = None if measured_duty is None else 100 * measured_duty
-    return Measured(setup.place, observation.method, steps, percent, _budget(path, observation)), findings + doubt
+    doubt += simulation_findings(path, bench.tables)
+    doubt += calibration_findings(path, bench.tables, setup.frequency_mhz)
+    uncertainty = _budget(path, observation, calibration_terms(path, bench.tables, setup.frequency_mhz))
+    return Measured(setup.place, observation.method, steps, percent, uncertainty), findings + doubt
 
 
 def _additions(observation: Observation) -> list[tuple[str, float]]:
@@ -135,7 +139,7 @@ def _near_field(path: ConductedPath, frequency_mhz: float) -> Iterator[Finding]:
         )
 
 
-def _budget(path: ConductedPath, observation: Observation | None) -> Budget:
+def _budget(path: ConductedPath, observation: Observation | None, measured: Iterable[Term] = ()) -> Budget:
     stated = dict(path.uncertainty)
     others = stated.pop("other")
     if path.preamp is None and stated.get("preamp") is None:
@@ -152,4 +156,4 @@ def _budget(path: ConductedPath, observation: Observation | None) -> Budget:
         terms += [stated_term(name, width_db, "rectangular") for name, width_db in own.items() if width_db is not None]
         if len(observation.values_dbm) > 1:
             terms.insert(0, repeatability(observation.values_dbm))
-    return budget(terms, [name for name, term in stated.items() if term is None])
+    return budget([*terms, *measured], [name for name, term in stated.items() if term is None])

@@ -15,6 +15,7 @@ from rfmeas.levels.emissions import Emission, emissions_of
 from rfmeas.levels.measured import Measured, PathCorrections, corrected
 from rfmeas.model.source import TraceEntry
 from rfmeas.model.spelling import suggestion
+from rfmeas.readings.calibrated import calibration_findings, simulation_findings
 from rfmeas.readings.channels import beyond, off_frequency, several
 from rfmeas.readings.spectrum import Spectrum, channel_reach_hz, spectrum_near, tolerance_hz
 from rfmeas.units import display
@@ -203,7 +204,14 @@ class _Reader:
             self._note(
                 "near-field", "it was taken inside λ/2π, where a field does not give the radiated power reliably."
             )
-        return path_corrections(entry.model_copy(update=dict.fromkeys(inside)), self._device.tables, frequency_mhz)
+        applied = entry.model_copy(update=dict.fromkeys(inside))
+        corrections = path_corrections(applied, self._device.tables, frequency_mhz)
+        for finding in calibration_findings(applied, self._device.tables, frequency_mhz):
+            self._note(finding.code, finding.message)
+        # A simulated loss spoils the level just as much if the instrument has applied it.
+        for finding in simulation_findings(entry, self._device.tables):
+            self._note(finding.code, finding.message)
+        return corrections
 
     def _note(self, code: str, message: str, severity: Severity = "warning") -> None:
         self.findings.append(Finding(code, severity, f"{self._emission.source}, {self._entry.file}: {message}"))

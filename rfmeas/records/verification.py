@@ -121,7 +121,7 @@ def _judged_again(found: Verification, folder: Path, info: RunInfo, manifest: Ma
     if ours:
         # The same code gives the same result, so what the record lacks was taken out of it.
         differences, added = (*differences, *(Difference(place, "absent", "present") for place in added)), ()
-    found = replace(found, now=judgement_now(result), differences=differences, added=added)
+    found = replace(found, simulated=result.simulated, now=judgement_now(result), differences=differences, added=added)
     if edited or (ours and differences) or any(each.place in _FACTS for each in differences):
         template = f"{layout.RESULT}: {{}} is {{}}, but the readings give {{}}"
         return replace(found, outcome="damaged", problems=_lines(differences, template) + edited)

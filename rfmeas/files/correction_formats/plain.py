@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from rfmeas.basics.errors import InputError
 from rfmeas.files.correction_formats import words
+from rfmeas.files.correction_formats.calibrated import with_origin
 from rfmeas.files.correction_formats.choice import chosen
 from rfmeas.files.correction_formats.columns import Column
 from rfmeas.files.correction_formats.notes import Note, check_decibels, check_length, check_subject
@@ -52,7 +53,8 @@ def read_plain(file: InputFile, request: Request) -> CorrectionTable:
     check_decibels(notes, column, columns)
     titles = " ".join(cell for row in grid.rows[:first] for cell in row.cells)
     serial = re.search(r"(?i)\b(?:serial(?: n(?:umber|o\.?))?|s/n)\W+([\w/-]*\d[\w/-]*)", titles)
-    return table_of(grid.origin, points, serial=serial[1] if serial else None, column=column.label)
+    table = table_of(grid.origin, points, serial=serial[1] if serial else None, column=column.label)
+    return with_origin(table, grid, columns)
 
 
 def _grid(file: InputFile) -> Grid:
