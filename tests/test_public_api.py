@@ -111,11 +111,13 @@ API = {
         Curve
         Fault(kind, at=None, command=None, times=1, delay_s=1.0)
         Placement(*, model, loss_db=0.0, distance_m=None, antenna_factor_db_m=None, preamp_db=0.0, serial=None, port=0, protocol='socket', offset_db=None, transducer_db=None, duty_correction=None, faults=(), traits=())
-        Scene(*, transmitters, instruments, seed=0, real_time=False, ambients=())
-        Transmitter(*, frequency_hz, power_dbm, gain_dbi=0.0, bandwidth_hz=0.0, period_s=None, bursts=(), jitter_db=0.0, modulation=None, gap_jitter_s=0.0, droop_db=0.0, tones_hz=(), hops_hz=(), hop_order='random')
-        Ambient(*, frequency_hz, power_dbm, gain_dbi=0.0, bandwidth_hz=0.0, period_s=None, bursts=(), jitter_db=0.0, modulation=None, gap_jitter_s=0.0, droop_db=0.0, tones_hz=(), hops_hz=(), hop_order='random', cabled=False)
+        Scene(*, transmitters, instruments, seed=0, real_time=False, ambients=(), radios=<factory>)
+        Transmitter(*, frequency_hz, power_dbm, gain_dbi=0.0, bandwidth_hz=0.0, period_s=None, bursts=(), jitter_db=0.0, modulation=None, gap_jitter_s=0.0, droop_db=0.0, tones_hz=(), hops_hz=(), hop_order='random', lobes=())
+        Ambient(*, frequency_hz, power_dbm, gain_dbi=0.0, bandwidth_hz=0.0, period_s=None, bursts=(), jitter_db=0.0, modulation=None, gap_jitter_s=0.0, droop_db=0.0, tones_hz=(), hops_hz=(), hop_order='random', lobes=(), cabled=False)
+        Lobe(*, azimuth_deg, beamwidth_deg, level_db=0.0, elevation_deg=None, polarisation=None)
+        RadioPlacement(*, protocol, port=0, faults=(), traits=(), first_channel=0, first_hz=None, spacing_hz=None, on=(), off=())
         SimulatedBench(scene)
-        SimulatedBench: addresses
+        SimulatedBench: addresses moving moving_time_s
         SimulatedBench.key(index)
         SimulatedBench.received(name)
         SimulatedBench.close()
