@@ -177,11 +177,11 @@ class PolledAxis(Axis):
         raise self._refused(f"stalled at {self._shown(now)} on its way to {self._shown(goal)}")
 
     def _turn(self, polarisation: Polarisation) -> None:
-        started = self._polarisation() == polarisation
+        started = False
         self._command("PV" if polarisation == "vertical" else "PH")
         for poll in self._polls(TURN_S):
             busy = self._busy()
-            # `P?` may tell what was asked for, before the antenna has begun to turn.
+            # `P?` may tell what was asked for, though the turn has yet to begin or was once stopped halfway.
             started = started or busy or poll >= STARTING_POLLS
             if self._polarisation() == polarisation and started and not busy:
                 return

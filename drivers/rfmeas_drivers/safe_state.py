@@ -2,20 +2,21 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from typing import TypeVar
 
 from rfmeas_drivers.errors import InstrumentError
 
+Result = TypeVar("Result")
 #: The first may only find out that the link is dead, and the second may meet a late reply.
 _ATTEMPTS = 3
 
 
-def insist(make_safe: Callable[[], object]) -> None:
-    """Try again at once after a failure, since nobody else may."""
+def insist(work: Callable[[], Result], despite: type[InstrumentError] = InstrumentError) -> Result:
+    """Try again at once after a failure, a few times."""
     for _ in range(_ATTEMPTS - 1):
-        with suppress(InstrumentError):
-            make_safe()
-            return
-    make_safe()
+        with suppress(despite):
+            return work()
+    return work()
 
 
 @contextmanager

@@ -202,6 +202,13 @@ def test_an_error_in_place_of_a_reply(reply):
     assert "ST" in script.heard
 
 
+def test_a_loss_of_power_that_a_stop_met_is_not_forgotten():
+    with axis_of(Script(NCD, trigger="ST", then={"BU": ["E - P", "0"]})) as table:
+        table.stop()
+        with pytest.raises(CommandError, match="power was lost"):
+            table.move_to(90)
+
+
 def test_latched_faults():
     with axis_of(Script(TABLE_2090, {"ERR?": ["4", "0"]}, "SK", {"CP": "90.0"})) as table:
         assert table.move_to(90) == 90

@@ -4,9 +4,10 @@
 """
 
 import re
+from functools import partial
 from typing import ClassVar
 
-from rfmeas_drivers.errors import CommandError, LinkTimeoutError, UnsupportedError
+from rfmeas_drivers.errors import CommandError, LinkTimeoutError, ReplyError, UnsupportedError
 from rfmeas_drivers.positioner import (
     NUMBER,
     STARTING_POLLS,
@@ -17,6 +18,7 @@ from rfmeas_drivers.positioner import (
     PolledAxis,
     Positioner,
 )
+from rfmeas_drivers.safe_state import insist
 
 _ETS = "EMCO|ETS"
 _LIMITS = {"turntable": ("CL?", "WL?"), "mast": ("LL?", "UL?")}
@@ -161,7 +163,8 @@ class _EmControlAxis(_EtsAxis):
         return limits[0], limits[1]
 
     def _position(self) -> float:
-        return float(self._read("CP?", f"({NUMBER}){_UNITS[self.kind]}"))
+        # A position can come as two lines, `2` and `55.0 DEGREES`. Neither is used: it is asked for again.
+        return float(insist(lambda: self._read("CP?", f"({NUMBER}){_UNITS[self.kind]}"), ReplyError))
 
     def _seek(self, goal: float) -> None:
         self._command(f"SK {goal:.1f}")
@@ -182,7 +185,7 @@ class _EmControlAxis(_EtsAxis):
         before = self._code()
         known = self._meaning(before)
         self._command("PV" if polarisation == "vertical" else "PH")
-        started = known == polarisation
+        started = False
         for poll in self._polls(TURN_S):
             busy, code = self._busy(), self._code()
             started = started or busy or poll >= STARTING_POLLS
@@ -207,7 +210,7 @@ class EmCenter(Positioner):
         if device is not None and device.upper() not in _DEVICES:
             raise self._unsupported(f'has no device "{device}"; give a slot and a letter, as "1A"')
         for name in [device.upper()] if device else _DEVICES:
-            if (found := self._kind_of(name)) == kind:
+            if (found := insist(partial(self._kind_of, name), ReplyError)) == kind:
                 return _EmControlAxis(self, kind, name)
             if device and found:
                 raise self._unsupported(f"has a {found} as {name}, not a {kind}")

@@ -8,6 +8,7 @@ from typing import ClassVar
 
 from rfmeas_drivers.errors import CommandError, ReplyError
 from rfmeas_drivers.positioner import NUMBER, Axis, AxisKind, Polarisation, PolledAxis, Positioner
+from rfmeas_drivers.safe_state import insist
 
 _LIMITS = {"turntable": ("CL", "WL"), "mast": ("LL", "UL")}
 _UNITS = {"turntable": "DG", "mast": "CM"}
@@ -22,14 +23,25 @@ _CAUSES = {
 _NAMES = {"turntable": "DT|DS", "mast": "MA|TMPM"}
 
 
-class _RefusalError(CommandError):
-    """`E - <letter>` came in place of a reply."""
+class _NotUnderstoodError(CommandError):
+    """`E - S`."""
 
-    letter = ""
+
+class _DeviceError(CommandError):
+    """`E - D` or `E - V`, either of which may follow the number of a device that is not there."""
+
+
+_ERRORS = {"S": _NotUnderstoodError, "D": _DeviceError, "V": _DeviceError}
 
 
 class _LoadingAxis(PolledAxis):
     polarisations: ClassVar[dict[str, Polarisation]] = {"0": "horizontal", "1": "vertical"}
+    _power_was_lost = False
+
+    def _clear_faults(self) -> None:
+        # It is reported once, perhaps to a stop that went on regardless.
+        if self._power_was_lost:
+            raise self._refused(f"reported E - P: {_CAUSES['P']}")
 
     def _select(self) -> None:
         self._command(f"LD {self.device} DV")
@@ -45,17 +57,15 @@ class _LoadingAxis(PolledAxis):
             return reply
         # The reply itself may still follow.
         self.link.close(lost=True)
+        self._power_was_lost |= found[1] == "P"
         cause = _CAUSES.get(found[1], "its meaning is not known")
-        refusal = _RefusalError(self.link.address, f"{self._name} reported {found[0]} at {query}: {cause}")
-        refusal.letter = found[1]
-        raise refusal
+        refusal = _ERRORS.get(found[1], CommandError)
+        raise refusal(self.link.address, f"{self._name} reported {found[0]} at {query}: {cause}")
 
     def _limits(self) -> tuple[float, float] | None:
         try:
             low, high = (float(self._read(query, f"({NUMBER})")) for query in _LIMITS[self.kind])
-        except _RefusalError as refusal:
-            if refusal.letter != "S":
-                raise
+        except _NotUnderstoodError:
             self._select()
             return None
         return low, high
@@ -98,11 +108,10 @@ class Maturo(Positioner):
             raise self._unsupported(f'has no device "{device}"; give its number, as "1"')
         axis = _MaturoAxis(self, kind, device or ("0" if kind == "mast" else "1"))
         try:
-            axis.position()
-        except _RefusalError as refusal:
-            if refusal.letter not in ("D", "V"):
-                raise
-            raise self._unsupported(f"has no working {kind} as device {axis.device} (E - {refusal.letter})") from None
+            # An error can be left over from a command to another device, even from an earlier connection.
+            insist(axis.position, _DeviceError)
+        except _DeviceError as refusal:
+            raise self._unsupported(f"has no working {kind} ({refusal.cause})") from None
         return axis
 
 

@@ -28,7 +28,11 @@ class Hci(Dtm):
 
     payloads: ClassVar[Mapping[str, int]] = {
         **Dtm.payloads,
-        "PRBS15": 3, "11111111": 4, "00000000": 5, "00001111": 6, "01010101": 7,
+        "PRBS15": 3,
+        "11111111": 4,
+        "00000000": 5,
+        "00001111": 6,
+        "01010101": 7,
     }
 
     def start(self, wanted: Transmission) -> RadioPower:
