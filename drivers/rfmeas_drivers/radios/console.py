@@ -1,7 +1,8 @@
 """The driver of every text console. What differs between them is in their dialects."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from math import floor
 
 from rfmeas_drivers.errors import CommandError, LinkError
@@ -38,6 +39,19 @@ def _power_values(dbm: float) -> dict[str, str]:
     }
 
 
+def _best_of(
+    ask: Callable[[float], float | None], lower: Iterable[int], asked_dbm: float, taken_dbm: float
+) -> float | None:
+    """A radio that took less than it was asked may have ignored the request, so try all the levels in between."""
+    for dbm in lower:
+        if dbm <= taken_dbm:
+            break
+        with suppress(CommandError):
+            if (told_dbm := ask(dbm)) is not None and told_dbm > taken_dbm:
+                asked_dbm, taken_dbm = dbm, told_dbm
+    return ask(asked_dbm)
+
+
 class Console(Radio):
     """`highest_dbm` is the user's word for the radio's highest power, and takes the place of a search for it."""
 
@@ -54,27 +68,19 @@ class Console(Radio):
     def start(self, wanted: Transmission) -> RadioPower:
         script = self._script(wanted)
         self.stop()
-        values, levels = dict(script.values), script.signal.levels
-        asked_dbm, taken_dbm, refused_above = script.power_dbm, None, False
-        highest_dbm, searched = self._highest_dbm, False
-        for line in script.signal.on:
-            if levels and line.sets_power and not searched:
-                searched = True
-                if highest_dbm is None and (asked_dbm is None or levels.apart):
-                    top_dbm, taken_dbm, refused_above = self._search(line, values, levels)
-                    # A level that is only repeated back shows nothing: the radio may have less, or more.
-                    if refused_above or levels.candid or (taken_dbm is not None and taken_dbm < top_dbm):
-                        highest_dbm = top_dbm if taken_dbm is None else taken_dbm
-                    if asked_dbm is None:
-                        asked_dbm = top_dbm
-                        values |= _power_values(top_dbm)
-                        continue
-                asked_dbm = highest_dbm if asked_dbm is None else asked_dbm
-                values, taken_dbm = values | _power_values(asked_dbm or 0), None
-            if (told_dbm := self._terminal.say(line, values)) is not None:
-                taken_dbm = told_dbm
-        self._running = _Script(script.signal, values, asked_dbm, script.waveform)
-        return self._power(script, asked_dbm, taken_dbm, highest_dbm)
+        values, levels, lines = dict(script.values), script.signal.levels, script.signal.on
+        power, powered = RadioPower(highest_dbm=self._highest_dbm), False
+        for line in lines:
+            if levels and line.sets_power and not powered:
+                # The last line starts the transmitter, and cannot be said again once it is accepted.
+                power, powered = self._set_power(line, values, levels, script.power_dbm, line is lines[-1]), True
+            elif (told_dbm := self._terminal.say(line, values)) is not None:
+                power = replace(power, taken_dbm=told_dbm)
+        self._running = replace(script, values=values)
+        if levels or "quarter_db" in values:
+            return power if levels else RadioPower()
+        known = power.taken_dbm is not None and power.highest_dbm is not None
+        return replace(power, was_set=False, doubt=None if known else "none of its lines holds {power_dbm}")
 
     def stop(self) -> None:
         running = self._running
@@ -87,33 +93,45 @@ class Console(Radio):
             raise
         self._running = None
 
-    def _search(self, line: Line, values: Mapping[str, str], levels: Levels) -> tuple[float, float | None, bool]:
-        """The highest level that the radio accepts, what it then says it took, and whether it refused any."""
-        top, step = floor(min(levels.highest, SEARCH_FROM_DBM)), max(1, round(levels.step))
-        # Each is tried twice, or one stray refusal would leave the radio low with nothing to show it.
-        for dbm in (each for each in range(top, SEARCH_TO_DBM - 1, -step) for _ in range(2)):
-            try:
-                return dbm, self._terminal.say(line, {**values, **_power_values(dbm)}), dbm < top
-            except CommandError as error:
-                last = error.cause
-        raise CommandError(self.port.address, f"no power from {top} dBm down to {SEARCH_TO_DBM} dBm was taken; {last}")
-
-    def _power(
-        self, script: _Script, asked_dbm: float | None, taken_dbm: float | None, highest_dbm: float | None
+    def _set_power(
+        self, line: Line, values: dict[str, str], levels: Levels, stated_dbm: float | None, starts: bool
     ) -> RadioPower:
-        if "quarter_db" in script.values:
-            return RadioPower()
-        if not script.signal.levels:
-            if taken_dbm is not None and highest_dbm is not None:
-                return RadioPower(taken_dbm, highest_dbm, was_set=False)
-            return RadioPower(taken_dbm, was_set=False, doubt="none of its lines holds {power_dbm}")
-        if highest_dbm is not None:
-            return RadioPower(taken_dbm, highest_dbm)
-        if script.power_dbm is not None:
-            return RadioPower(taken_dbm, doubt="its highest power is not known, which max_power would state")
-        if taken_dbm is not None and asked_dbm is not None and taken_dbm > asked_dbm + SAME_DB:
-            return RadioPower(taken_dbm, doubt=f"it was asked for {asked_dbm:g} dBm, and took more")
-        return RadioPower(doubt=f"it accepted {asked_dbm:g} dBm without showing a limit, which max_power would state")
+        """Say the line that sets the power. The level that stays set is added to `values`."""
+
+        def ask(dbm: float) -> float | None:
+            values.update(_power_values(dbm))
+            return self._terminal.say(line, values)
+
+        if self._highest_dbm is not None:
+            return RadioPower(ask(self._highest_dbm if stated_dbm is None else stated_dbm), self._highest_dbm)
+        if stated_dbm is not None and (starts or not levels.apart):
+            return RadioPower(ask(stated_dbm), doubt="its highest power is not known, which max_power would state")
+        top = self._search(ask, levels, starts)
+        return top if stated_dbm is None else replace(top, taken_dbm=ask(stated_dbm))
+
+    def _search(self, ask: Callable[[float], float | None], levels: Levels, starts: bool) -> RadioPower:
+        """Try the levels downwards, and leave the radio at the highest that it takes."""
+        top = floor(min(levels.highest, SEARCH_FROM_DBM))
+        ladder = iter(range(top, SEARCH_TO_DBM - 1, -max(1, round(levels.step))))
+        refusal = None
+        for dbm in ladder:
+            # Each is tried twice, or one stray refusal would leave the radio low with nothing to show it.
+            for _ in range(2):
+                try:
+                    taken_dbm = ask(dbm)
+                except CommandError as error:
+                    refusal = error.cause
+                    continue
+                lowered = taken_dbm is not None and taken_dbm < dbm - SAME_DB
+                if taken_dbm is not None and lowered and not (levels.candid or starts):
+                    taken_dbm = _best_of(ask, ladder, dbm, taken_dbm)
+                if levels.candid or (not starts if lowered else dbm < top):
+                    return RadioPower(taken_dbm, dbm if taken_dbm is None else taken_dbm)
+                # A level that is only repeated back shows nothing: the radio may have less, or more.
+                doubt = f"it accepted {dbm} dBm without proving a limit, which max_power would state"
+                return RadioPower(None if taken_dbm == dbm else taken_dbm, doubt=doubt)
+        cause = f"no power from {top} dBm down to {SEARCH_TO_DBM} dBm was taken; {refusal}"
+        raise CommandError(self.port.address, cause)
 
     def _script(self, wanted: Transmission) -> _Script:
         mhz = wanted.frequency_mhz

@@ -75,7 +75,7 @@ class Terminal:
                 if not self._port.listen():
                     raise self._unanswered(command, reply())
             # The rest of this reply must not be taken for the next one.
-            while not (self._prompt and re.search(self._prompt, reply())):
+            while not re.search(self._prompt or rf"\n{ANY_PROMPT}\Z", reply()):
                 if not self._port.listen(PROMPT_WAIT_S if self._prompt else QUIET_S):
                     break
             text = reply()
