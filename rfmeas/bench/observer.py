@@ -13,6 +13,7 @@ from rfmeas.levels.antennas import antenna_options
 from rfmeas.levels.measured import corrected
 from rfmeas.methods.ambient import Ambient, listen
 from rfmeas.methods.analyser import by_analyser, check_stated, measured_timing, one_more, recipe_for
+from rfmeas.methods.maximum import Heard
 from rfmeas.methods.meter import (
     READING_ERROR_DB,
     Sensor,
@@ -21,6 +22,7 @@ from rfmeas.methods.meter import (
     idle_mw,
 )
 from rfmeas.methods.ranging import STEP_DB, Activity, RangedAnalyser, attenuation_for
+from rfmeas.methods.sounding import disagreement, glimpse, sound
 from rfmeas.methods.survey import SeveralEmissionsError, Survey, survey
 from rfmeas.methods.tuning import Channel
 from rfmeas.model.bench import ConductedPath
@@ -155,12 +157,13 @@ class Observer:
             for name in self.used:
                 self.learnt.surveys.pop((name, self.task.setup), None)
             # Someone's offset can also be why no signal shows, and would then fail every later unit.
-            self._confirm_settings()
+            self.confirm_settings()
             raise
-        self._confirm_settings()
+        self.confirm_settings()
         return observation
 
-    def _confirm_settings(self) -> None:
+    def confirm_settings(self) -> None:
+        """Stop if someone else has set an instrument."""
         for name in self.used:
             self.instruments[name].confirm_settings()
 
@@ -188,6 +191,27 @@ class Observer:
         recipe = recipe_for(found, self.method, self._stated_duty, found.seen)
         first = self._checked(by_analyser(found, recipe, 1, found.seen, needs_duty=False))
         return first, partial(one_more, found, recipe)
+
+    def glimpse(self) -> float | None:
+        """A rough level of whatever the device sends, before it has been surveyed; None if nothing shows."""
+        ranged = self._ranged(self.path.instrument)
+        return ranged.replanned(partial(glimpse, ranged, self._channel(self.path.instrument)))
+
+    def survey_here(self) -> Survey:
+        """A survey for soundings. It may be taken in a null, so it neither rests on an earlier one nor is kept."""
+        name = self.path.instrument
+        return survey(self._ranged(name), replace(self._channel(name), needs_mean=False))
+
+    def sound(self, found: Survey) -> Heard:
+        """A quick level of a surveyed emission."""
+        heard = sound(found)
+        self._refuse_unsafe(heard.level_dbm + found.outside_db)
+        return heard
+
+    def disagreement(self, used: Survey, sounded_dbm: float, observation: Observation) -> str | None:
+        """Why a sounding does not fit the observation that has just been made at the same place, if it does not."""
+        proper = self.learnt.surveys[self.path.instrument, self.task.setup]
+        return disagreement(used, sounded_dbm, proper, observation, self._duty(observation.timing))
 
     def _by_meter(self, meter: PowerMeter, repeats: int) -> Metered:
         windows = self.learnt.windows.setdefault((self.path.instrument, self.task.setup), {})
@@ -229,47 +253,58 @@ class Observer:
         # Until the signal is found, some attenuation stays in to protect the mixer.
         return RangedAnalyser(analyser, max(STEP_DB, attenuation_for(expected_dbm)), self.announce)
 
-    def _survey(self, name: str) -> Survey:
-        setup, radiated = self.task.setup, self.bench.bench.radiated
+    def _stayed_on(self, name: str) -> bool:
+        """Whether an analyser on a cable saw the device when it should have been off."""
+        ambient, expected_dbm = self.idle.ambients.get((name, self.task.setup.frequency_mhz)), self._expected_dbm(name)
+        strong_dbm = STRONG_DBM if expected_dbm is None else min(STRONG_DBM, expected_dbm - STEP_DB)
+        return bool(ambient and not self._over_the_air(name) and ambient.near(0, math.inf)[0] > from_db(strong_dbm))
+
+    def _over_the_air(self, name: str) -> bool:
+        radiated = self.bench.bench.radiated
         # An analyser that reads only the duty may stand on the other path.
         on_antenna = radiated is not None and name == radiated.instrument != self.path.instrument
-        over_the_air = setup.path == "radiated" or on_antenna
-        ambient, expected_dbm = self.idle.ambients.get((name, setup.frequency_mhz)), self._expected_dbm(name)
-        strong_dbm = STRONG_DBM if expected_dbm is None else min(STRONG_DBM, expected_dbm - STEP_DB)
-        stayed_on = ambient and not over_the_air and ambient.near(0, math.inf)[0] > from_db(strong_dbm)
-        channel = Channel(
-            nominal_hz=setup.frequency_mhz * 1e6,
-            over_the_air=over_the_air,
-            ambient=None if stayed_on else ambient,
+        return self.task.setup.path == "radiated" or on_antenna
+
+    def _channel(self, name: str) -> Channel:
+        nominal_mhz = self.task.setup.frequency_mhz
+        return Channel(
+            nominal_hz=nominal_mhz * 1e6,
+            over_the_air=self._over_the_air(name),
+            ambient=None if self._stayed_on(name) else self.idle.ambients.get((name, nominal_mhz)),
             needs_mean=name != self.path.instrument or self.method == "channel-power",
         )
+
+    def _survey(self, name: str) -> Survey:
+        setup = self.task.setup
         earlier = self.learnt.surveys.get((name, setup))
-        found = survey(self._ranged(name), channel, earlier)
+        found = survey(self._ranged(name), self._channel(name), earlier)
         if not found.confirmed:
             self.learnt.surveys[name, setup] = found
-        if stayed_on:
+        if self._stayed_on(name):
             message = "the device was transmitting when it should have been off. Check what switches it off."
             return replace(found, findings=(*found.findings, Finding("device-not-off", "warning", message)))
         return found
 
     def _checked(self, observation: Observation) -> Observation:
         """Refuse a level that an analyser cannot take, and an emission that is not this channel's."""
-        name, nominal_mhz = self.path.instrument, self.task.setup.frequency_mhz
+        nominal_mhz = self.task.setup.frequency_mhz
         if observation.method != "average":
             duty = self._duty(observation.timing) if observation.averaged else 1.0
-            burst_dbm = max(observation.values_dbm) + observation.outside_filter_db - to_db(duty)
-            limit_dbm = self._max_input_dbm(name)
-            if burst_dbm > limit_dbm + READING_ERROR_DB:
-                raise StationError(
-                    f'{display.decibels(burst_dbm)} dBm reaches "{name}", whose safe input is {limit_dbm:g} dBm. '
-                    "Add an attenuator, and put it in the path's loss"
-                )
+            self._refuse_unsafe(max(observation.values_dbm) + observation.outside_filter_db - to_db(duty))
         if not observation.centre_hz:
             return observation
         emission = observation.centre_hz, observation.bandwidth_hz or 0.0
         refuse_other_channel(*emission, nominal_mhz, self.channels_mhz)
         findings = (*observation.findings, *off_frequency(*emission, nominal_mhz))
         return observation.model_copy(update={"findings": findings})
+
+    def _refuse_unsafe(self, burst_dbm: float) -> None:
+        name = self.path.instrument
+        if burst_dbm > (limit_dbm := self._max_input_dbm(name)) + READING_ERROR_DB:
+            raise StationError(
+                f'{display.decibels(burst_dbm)} dBm reaches "{name}", whose safe input is {limit_dbm:g} dBm. '
+                "Add an attenuator, and put it in the path's loss"
+            )
 
     def _max_input_dbm(self, name: str) -> float:
         stated_dbm = self.bench.bench.instrument[name].max_input

@@ -58,9 +58,9 @@ def tune(ranged: RangedAnalyser, channel: Channel) -> tuple[Found, Filter, Look]
 
     A sweep shows bursts whole only if it waits for them, and the wait is known only once the analyser is tuned.
     """
-    nominal_hz, place = channel.nominal_hz, channel.place
+    place = channel.place
     found = search(ranged, place, Pace())
-    through = Filter(ranged, nominal_hz, ranged.rbw_up_to_hz(min(ACCURATE_RBW_HZ, nominal_hz / 8)), found.noise_dbm_hz)
+    through = centre_filter(ranged, channel, found)
     long: Look | None = None
     pace = _pace(through.look(_GLANCE_S))
     if found.spectrum is None and pace:
@@ -92,6 +92,12 @@ def tune(ranged: RangedAnalyser, channel: Channel) -> tuple[Found, Filter, Look]
             if found.waited_for(pace):
                 return found, through, long
     raise StationError(f"the signal is unsteady: its level or frequency kept changing. {channel.suspects}")
+
+
+def centre_filter(ranged: RangedAnalyser, channel: Channel, found: Found) -> Filter:
+    """The widest accurate filter, on the channel's centre."""
+    rbw_hz = ranged.rbw_up_to_hz(min(ACCURATE_RBW_HZ, channel.nominal_hz / 8))
+    return Filter(ranged, channel.nominal_hz, rbw_hz, found.noise_dbm_hz)
 
 
 def _still_holds(long: Look, now: Filter) -> bool:
