@@ -151,7 +151,7 @@ KEYS = {
         "levels": "source mode antenna frequency_mhz band_mhz measured_dbm burst_dbm gain_dbi feed_loss_db duty_percent power_mw erp_mw eirp_mw small_antenna distance_mm tune_up steps measurements band duty_on_s duty_period_s radiated field_distance_mm eirp_limit_dbm",
         "levels.steps": STEP,
         "levels.tune_up": "port level_dbm min_dbm max_dbm passed",
-        "levels.measurements": "label method steps test_duty_percent uncertainty",
+        "levels.measurements": "label method steps test_duty_percent uncertainty maximum",
         "levels.measurements.steps": STEP,
         "levels.measurements.uncertainty": "terms missing combined_db coverage_factor expanded_db",
         "levels.measurements.uncertainty.terms": "name distribution stated_db standard_db degrees_of_freedom",

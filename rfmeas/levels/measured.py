@@ -9,6 +9,15 @@ from rfmeas.units.convert import DBM_TO_DBUV
 
 
 @dataclass(frozen=True, slots=True)
+class Maximum:
+    """Where a search found the highest field. None is for an axis that the bench lacks."""
+
+    azimuth_deg: float | None
+    height_m: float | None
+    polarisation: str | None
+
+
+@dataclass(frozen=True, slots=True)
 class Measured:
     """The burst level at one port or in one orientation: conducted power, or EIRP."""
 
@@ -17,6 +26,7 @@ class Measured:
     steps: Steps
     test_duty_percent: float | None = None
     uncertainty: Budget | None = None
+    maximum: Maximum | None = None
 
     @property
     def level_dbm(self) -> float:

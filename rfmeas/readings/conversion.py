@@ -8,7 +8,7 @@ from statistics import fmean
 from rfmeas.basics.findings import Finding, listed
 from rfmeas.files.bench import BenchFile
 from rfmeas.files.device import DeviceFile
-from rfmeas.levels.measured import Measured, corrected
+from rfmeas.levels.measured import Maximum, Measured, corrected
 from rfmeas.levels.uncertainty import Budget, Term, budget, repeatability, stated_term
 from rfmeas.model.bench import ConductedPath, RadiatedPath
 from rfmeas.readings.calibrated import calibration_findings, calibration_terms, rests_on_simulation, simulation_findings
@@ -44,6 +44,9 @@ def result_from(
         fixed_duty = reading.radio.duty if reading.radio else None
         converted, findings = convert(task.with_duty(fixed_duty), reading.observation, bench)
         findings += _against_protocol(task, reading)
+        if reading.pattern:
+            top = reading.pattern.maximum
+            converted = replace(converted, maximum=Maximum(top.azimuth_deg, top.height_m, top.polarisation))
         measured[task.place].append(converted)
         for finding in findings:
             subjects[finding].append(str(task.setup))

@@ -87,48 +87,50 @@ def svg_of(chart: Chart) -> str:
         _TOP,
         False,
     )
-    legend, height = _legend(chart)
+    legend, height = legend_of(chart)
     parts = [
         f'<rect width="{WIDTH}" height="{height}" fill="white"/>',
         *_grid(x, y, whole=bool(floor)),
         *(shape for each in chart.series for shape in _shapes(each, x, y)),
-        _text((_LEFT + WIDTH - _RIGHT) / 2, chart.height - 8, chart.x_label, "middle"),
+        words((_LEFT + WIDTH - _RIGHT) / 2, chart.height - 8, chart.x_label, "middle"),
         f'<g transform="translate(13 {(_TOP + chart.height - _BOTTOM) / 2}) rotate(-90)">',
-        f"{_text(0, 0, chart.y_label, 'middle')}</g>",
+        f"{words(0, 0, chart.y_label, 'middle')}</g>",
         *legend,
     ]
-    return _image(height, parts)
+    return image(height, parts)
 
 
 def stacked(titled: Sequence[tuple[str, Chart]]) -> str:
     """Several charts in one image, each under its title."""
     parts, top = [], 0
     for title, chart in titled:
-        parts += [_text(_LEFT, top + 22, title, "start"), f'<g transform="translate(0 {top + 28})">{svg_of(chart)}</g>']
-        top += 28 + _legend(chart)[1]
-    return _image(top, [f'<rect width="{WIDTH}" height="{top}" fill="white"/>', *parts])
+        parts += [words(_LEFT, top + 22, title, "start"), f'<g transform="translate(0 {top + 28})">{svg_of(chart)}</g>']
+        top += 28 + legend_of(chart)[1]
+    return image(top, [f'<rect width="{WIDTH}" height="{top}" fill="white"/>', *parts])
 
 
-def _image(height: int, parts: Sequence[str]) -> str:
+def image(height: int, parts: Sequence[str]) -> str:
+    """Shapes as a complete SVG image."""
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" '
         f'font-family="Libertinus Serif, Georgia, serif" font-size="13" fill="#222">{"".join(parts)}</svg>'
     )
 
 
-def _text(x: float, y: float, text: str, anchor: str) -> str:
+def words(x: float, y: float, text: str, anchor: str) -> str:
+    """Text at a point."""
     return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{escape(printable(text))}</text>'
 
 
 def _grid(x: _Axis, y: _Axis, whole: bool) -> Iterator[str]:
     right, bottom = x.end, y.start
     for tick in x.ticks():
-        yield f'<path d="M{x(tick):.1f} {_TOP}V{bottom}" stroke="#e2e2e2"/>' + _text(
+        yield f'<path d="M{x(tick):.1f} {_TOP}V{bottom}" stroke="#e2e2e2"/>' + words(
             x(tick), bottom + 16, _number(tick), "middle"
         )
     for tick in y.ticks():
         if not whole or abs(tick - round(tick)) < 1e-9:
-            yield f'<path d="M{_LEFT} {y(tick):.1f}H{right}" stroke="#e2e2e2"/>' + _text(
+            yield f'<path d="M{_LEFT} {y(tick):.1f}H{right}" stroke="#e2e2e2"/>' + words(
                 _LEFT - 5, y(tick) + 4, _number(tick), "end"
             )
     yield f'<path d="M{_LEFT} {_TOP}H{right}V{bottom}H{_LEFT}Z" fill="none" stroke="#777"/>'
@@ -142,22 +144,24 @@ def _number(tick: float) -> str:
     ).replace("-", "−")
 
 
-def _stroke(series: Series) -> str:
+def stroke(series: Series) -> str:
+    """The attributes of a series' line."""
     dashes = "5 3" if series.kind == "limit" else _DASHES[series.style % len(_DASHES)]
     return f'fill="none" stroke="{COLOURS[series.style % len(COLOURS)]}" stroke-width="1.4" stroke-linejoin="round"' + (
         f' stroke-dasharray="{dashes}"' if dashes else ""
     )
 
 
-def _marker(series: Series, x: float, y: float) -> str:
+def marker(series: Series, x: float, y: float) -> str:
+    """One of a series' points."""
     return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="4.5" fill="{COLOURS[series.style % len(COLOURS)]}" stroke="white"/>'
 
 
 def _shapes(series: Series, x: _Axis, y: _Axis) -> Iterator[str]:
     if series.kind == "limit":
-        yield from (f'<path d="M{x(at):.1f} {_TOP}V{y.start}" {_stroke(series)}/>' for at in series.x)
+        yield from (f'<path d="M{x(at):.1f} {_TOP}V{y.start}" {stroke(series)}/>' for at in series.x)
     elif series.kind == "points":
-        yield from (_marker(series, x(across), y(up)) for across, up in zip(series.x, series.y, strict=True))
+        yield from (marker(series, x(across), y(up)) for across, up in zip(series.x, series.y, strict=True))
     elif series.kind == "bars":
         for left, right, count in zip(series.x, series.x[1:], series.y, strict=False):
             end = max(x(right) - 0.5, x(left) + 1)
@@ -168,10 +172,10 @@ def _shapes(series: Series, x: _Axis, y: _Axis) -> Iterator[str]:
             if math.isfinite(up):
                 path.append(f"{'L' if drawing else 'M'}{x(across):.1f} {y(up):.1f}")
             drawing = math.isfinite(up)
-        yield f'<path d="{"".join(path)}" {_stroke(series)}/>'
+        yield f'<path d="{"".join(path)}" {stroke(series)}/>'
 
 
-def _legend(chart: Chart) -> tuple[list[str], int]:
+def legend_of(chart: Chart) -> tuple[list[str], int]:
     """The entries, flowing in rows, and the height of the whole image."""
     parts: list[str] = []
     left, line = float(_LEFT), chart.height + 12
@@ -181,10 +185,10 @@ def _legend(chart: Chart) -> tuple[list[str], int]:
         if parts and left + width > WIDTH:
             left, line = _LEFT, line + 17
         key = (
-            _marker(each, left + 12, line - 4)
+            marker(each, left + 12, line - 4)
             if each.kind == "points"
-            else f'<path d="M{left:.0f} {line - 4}h24" {_stroke(each)}/>'
+            else f'<path d="M{left:.0f} {line - 4}h24" {stroke(each)}/>'
         )
-        parts.append(key + _text(left + 29, line, label, "start"))
+        parts.append(key + words(left + 29, line, label, "start"))
         left += width
     return parts, line + 7 if parts else chart.height

@@ -152,3 +152,10 @@ def sum_line(assessment: Assessment, total: SumResult) -> str:
     return (
         f"{'met' if total.passed else 'not met'}: {added}{display.ratio(total.ratio)} {'≤' if total.passed else '>'} 1"
     )
+
+
+def direction(azimuth_deg: float | None, height_m: float | None, polarisation: str | None) -> str:
+    """Where a turntable and a mast stood."""
+    azimuth = None if azimuth_deg is None else f"azimuth {round(azimuth_deg)}°"
+    height = None if height_m is None else f"height {height_m:.2f} m"
+    return ", ".join(filter(None, (azimuth, height, polarisation)))

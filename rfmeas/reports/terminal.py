@@ -106,6 +106,8 @@ def _chain(level: Level) -> Iterator[Line]:
         if budget := measured.uncertainty:
             facts.append(f"uncertainty ±{budget.expanded_db:.2f} dB{' (terms missing)' if budget.missing else ''}")
         yield Line(f"measured: {', '.join(facts)}", 2)
+        if top := measured.maximum:
+            yield Line(f"highest field: {phrases.direction(top.azimuth_deg, top.height_m, top.polarisation)}", 2)
 
 
 def _assessment(assessment: Assessment, levels: Sequence[Level]) -> Iterator[Line]:

@@ -10,7 +10,7 @@ from rfmeas.readings.reading import Curve, Reading
 from rfmeas.records.run import RunResult
 from rfmeas.reports.chart import Chart, Series, svg_of
 from rfmeas.reports.document import Block, Heading, Paragraph, Picture, figure, table, text
-from rfmeas.reports.exhibit import cells
+from rfmeas.reports.exhibit import cells, search
 from rfmeas.units import display
 
 _METHODS = {
@@ -50,9 +50,11 @@ def section(result: RunResult) -> Iterator[Block]:
     yield from (Paragraph(_METHODS[method]) for method in methods)
     timers = dict.fromkeys(timing.by_sensor for reading in result.readings if (timing := reading.observation.timing))
     yield from (Paragraph(_BY_SENSOR if by_sensor else _IN_ZERO_SPAN) for by_sensor in timers)
+    yield from _radios(result)
     yield from _readings(result)
     yield from _corrections(result)
     yield from _uncertainty(result)
+    yield from search.blocks(result.readings)
     yield from _plots(result)
 
 
@@ -77,6 +79,17 @@ def _equipment(result: RunResult) -> Iterator[Block]:
             for part in parts_of(result.bench, path)
         ]
     yield from table("Equipment", ("Use", "Item", "Serial number", "Calibration due"), rows)
+
+
+def _radios(result: RunResult) -> Iterator[Block]:
+    """One line for each way in which a radio was set."""
+    channels: dict[tuple[str, str], dict[str, None]] = {}
+    for reading in result.readings:
+        if radio := reading.radio:
+            how = f'radio "{radio.name}" ({radio.protocol}): {radio.mode}. Power: {radio.power}'
+            channels.setdefault((reading.setup.source, how), {})[display.frequency(reading.setup.frequency_mhz)] = None
+    for (source, how), own in channels.items():
+        yield Paragraph(f"{source} was keyed at {', '.join(own)} through {how.rstrip('.')}.")
 
 
 def _readings(result: RunResult) -> Iterator[Block]:
