@@ -127,4 +127,4 @@ def _last_words(output: IO[bytes] | None) -> str:
     if output is None:
         return ""
     output.seek(max(0, output.seek(0, 2) - 500))
-    return text_of(output.read())
+    return text_of(output.read(500))
