@@ -174,14 +174,16 @@ def _probe(
         reset = instrument.reset
         if isinstance(instrument, PowerMeter) and not isinstance(recording, FirstFormatChannel):
             reset = partial(_reset_with_any_sensor, instrument, link)
+        # A positioner is never reset, so there is no such operation to report.
+        resets = [] if isinstance(instrument, Positioner) else [("reset", reset)]
         operations = [
             _attempt(name, operation, link, instrument)
-            for name, operation in chain([("reset", reset)], _operations(instrument, zero))
+            for name, operation in chain(resets, _operations(instrument, zero))
         ]
         if further and all(each.failure is None or each.optional for each in operations):
             link.probing = False
             # The driver has taken optional settings that were refused as made, which a reset makes it forget.
-            more = chain([("reset as a run does", instrument.reset)], further(instrument))
+            more = chain([("reset as a run does", instrument.reset)] if resets else [], further(instrument))
             operations += [_attempt(name, operation, link, instrument) for name, operation in more]
     finally:
         link.close()
