@@ -97,6 +97,16 @@ API = {
         Receiver.scan(start_hz, stop_hz, step_hz, bandwidth_hz=1000000.0, time_s=0.001, detector='peak', attenuation_db=20.0)
         ReceiverReading: level_dbuv bandwidth_hz overload
         Scan: frequencies_hz levels_dbuv bandwidth_hz overload
+        Generator.carrier(frequency_hz, power_dbm)
+        Generator.tune(frequency_hz, power_dbm)
+        Generator.off()
+        Positioner.axis(kind, device=None)
+        Axis.limits()
+        Axis.position()
+        Axis.move_to(target)
+        Axis.polarisation()
+        Axis.polarise(polarisation)
+        Axis.stop()
         Exchange: send reply block error
         ProbeReport: passed identity driver commands operations notes
         connect(address, *, timeout_s=5.0, driver=None, channel=1, visa_library='@py', baud_rate=None, gpib_address=None, record=None)
