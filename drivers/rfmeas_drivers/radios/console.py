@@ -193,7 +193,7 @@ class Console(Radio):
         self._refuse_unused(wanted, (*keys, "power") if signal.levels else keys, "this console, by its placeholders,")
         if phy.raster:
             values["channel"] = str(self._channel(wanted.frequency_mhz, phy.raster))
-        for name in dict.fromkeys(name for line in signal.on for name in PLACEHOLDER.findall(line.send)):
+        for name in PLACEHOLDER.findall(" ".join(f"{line.send} {line.expect}" for line in signal.on)):
             if name in values or name == "power_dbm":
                 continue
             if (value := getattr(wanted, name, None)) is None:

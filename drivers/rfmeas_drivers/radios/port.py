@@ -48,7 +48,7 @@ class Port:
     ) -> None:
         self.address, self.timeout_s = address, timeout_s
         self._baud_rate, self._flow_control, self._record = baud_rate, flow_control, record
-        self._serial: serial.SerialBase | None = None
+        self._serial: serial.Serial | _Socket | None = None
         self._deadline = 0.0
         #: All that has come in the present exchange.
         self.received = b""
@@ -100,7 +100,7 @@ class Port:
             raise ReplyError(self.address, f"over {MOST_BYTES} bytes came, and no reply among them")
         return bool(data)
 
-    def _opened(self) -> serial.SerialBase:
+    def _opened(self) -> serial.Serial | _Socket:
         if self._serial is None:
             check_address(self.address)
             # DTR and RTS stay asserted, as the system leaves them on opening: dropping one resets some boards.
