@@ -25,7 +25,7 @@ from rfmeas.model.corrections import Loss, corrections_in
 from rfmeas.model.frequency_grid import FrequencyGrid
 from rfmeas.model.source import PathName
 from rfmeas.readings.reading import InstrumentState
-from rfmeas.records.durable import write_whole
+from rfmeas.records.durable import write_whole, writing
 from rfmeas.records.release import SOFTWARE
 from rfmeas_drivers import Analyser, PowerMeter
 from rfmeas_drivers.generator import Generator
@@ -101,8 +101,8 @@ def calibrate(
             "the cables must be moved between the through reading and the path reading, and nobody can be asked to. "
             "Run it at a terminal and without --no-prompt (from Python: give connect, which may set a switch)"
         )
-    transcript = out.with_suffix(".transcript.jsonl")
-    with closing(Rack(bench_file, scene)) as rack, _traffic_kept(rack, out.with_suffix(".failed.jsonl")):
+    transcript, failed = out.with_suffix(".transcript.jsonl"), out.with_suffix(".failed.jsonl")
+    with closing(Rack(bench_file, scene)) as rack, _traffic_kept(rack, failed):
         session = _Session(rack, name, connect, activity or (lambda what, time_s: None))
         measured, findings = session.measure(preamp_db)
         result = Calibration(
@@ -117,8 +117,11 @@ def calibrate(
             points=tuple(measured),
             findings=tuple(findings),
         )
+        # In this order, a full disk or a file that a spreadsheet holds leaves the last file with its own transcript.
+        write_whole(failed, _lines(rack))
         write_whole(out, _text(result))
-        write_whole(transcript, _lines(rack))
+        with writing(transcript):
+            failed.replace(transcript)
     return result
 
 

@@ -9,7 +9,6 @@ from rfmeas.files.corrections import Tables, label_of, tables_in
 from rfmeas.levels.uncertainty import Term, calibration_term
 from rfmeas.units import display
 
-_SIMULATED = "simulated-loss"
 #: Between two measured frequencies that are farther apart, a path can do anything.
 _WIDEST_GAP_MHZ = 250.0
 
@@ -19,7 +18,7 @@ def simulation_findings(path: BaseModel, tables: Tables) -> Iterator[Finding]:
     for entry, table in tables_in(path, tables):
         if table.simulated:
             message = f"{label_of(entry)} comes from simulated instruments, so this result is simulated too."
-            yield Finding(_SIMULATED, "warning", message)
+            yield Finding("simulated-loss", "warning", message)
 
 
 def calibration_findings(path: BaseModel, tables: Tables, frequency_mhz: float) -> Iterator[Finding]:
@@ -55,4 +54,4 @@ def calibration_terms(path: BaseModel, tables: Tables, frequency_mhz: float) -> 
 
 def rests_on_simulation(findings: Iterable[Finding]) -> bool:
     """Whether a level was corrected with a simulated loss."""
-    return any(finding.code == _SIMULATED for finding in findings)
+    return any(finding.code == "simulated-loss" for finding in findings)

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from rfmeas.files.correction_formats import words
 from rfmeas.files.correction_formats.columns import Column
+from rfmeas.files.correction_formats.notes import Note
 from rfmeas.files.correction_formats.points import table_of
-from rfmeas.files.grid import Grid
 from rfmeas.levels.tables import CorrectionTable
 
 _TITLE = "Loss of a whole path measured by rfmeas calibrate"
@@ -31,15 +31,16 @@ def calibrated_text(
     return "\n".join(lines) + "\n"
 
 
-def with_origin(table: CorrectionTable, grid: Grid, columns: Sequence[Column]) -> CorrectionTable:
+def with_origin(table: CorrectionTable, notes: Iterable[Note], columns: Sequence[Column]) -> CorrectionTable:
     """Add what such a file says of itself, also after a spreadsheet has saved it. Other tables stay as they are."""
-    text = words.plain_words(" ".join(cell for row in grid.rows for cell in row.cells))
-    scatter = next((each for each in columns if words.plain_words(each.heading) == _REPEATABILITY.lower()), None)
+    text = words.plain_words(" ".join([*(note for _, note in notes), *(each.heading for each in columns)]))
+    scatter = next((each for each in columns if each.says(r"repeatability\W+std\W+dev")), None)
     repeats = re.search(r"\brepeats:\W*(\d{1,4})\b", text)
+    spreads = [(mhz, abs(each)) for mhz, each in scatter.points()] if scatter else []
     return replace(
         table,
         simulated=_SIMULATED in text,
         whole_path=_TITLE.lower() in text,
-        repeatability=scatter and table_of(grid.origin, ((mhz, abs(each)) for mhz, each in scatter.points())),
+        repeatability=table_of(table.origin, spreads) if spreads else None,
         repeats=max(int(repeats[1]), 1) if repeats and scatter else 1,
     )

@@ -54,7 +54,7 @@ def read_plain(file: InputFile, request: Request) -> CorrectionTable:
     titles = " ".join(cell for row in grid.rows[:first] for cell in row.cells)
     serial = re.search(r"(?i)\b(?:serial(?: n(?:umber|o\.?))?|s/n)\W+([\w/-]*\d[\w/-]*)", titles)
     table = table_of(grid.origin, points, serial=serial[1] if serial else None, column=column.label)
-    return with_origin(table, grid, columns)
+    return with_origin(table, notes, columns)
 
 
 def _grid(file: InputFile) -> Grid:

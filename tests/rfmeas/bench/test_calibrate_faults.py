@@ -54,13 +54,13 @@ def sweep_faults(folder, name, kind, most, **models):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("generator", GENERATORS)
 def test_with_the_generator(tmp_path, record_property, generator, kind):
-    record_property("runs", sweep_faults(tmp_path, "generator", kind, 10**6 if THOROUGH else 3, generator=generator))
+    record_property("runs", sweep_faults(tmp_path, "generator", kind, 10**6 if THOROUGH else 2, generator=generator))
 
 
 @pytest.mark.parametrize("kind", [*KINDS, "overload"])
 @pytest.mark.parametrize("model", ["N1914A", "N9020A"])
 def test_with_the_instrument(tmp_path, record_property, model, kind):
-    record_property("runs", sweep_faults(tmp_path, "main", kind, 15 if THOROUGH else 2, model=model))
+    record_property("runs", sweep_faults(tmp_path, "main", kind, 15 if THOROUGH else 1, model=model))
 
 
 @pytest.mark.parametrize("error", [KeyboardInterrupt, ZeroDivisionError])

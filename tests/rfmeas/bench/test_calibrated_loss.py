@@ -90,8 +90,9 @@ def test_further_parts_and_wide_gaps_are_noted():
         lambda text: text.replace(",", ";").replace(".", ",").replace("\n", "\r\n"),
         lambda text: "".join(line + ",," * line.startswith("#") + "\n" for line in text.splitlines()),
         lambda text: "".join(line + "\n" for line in text.splitlines() if not line.startswith("#")),
+        lambda text: text.replace("(std dev in dB)", "std_dev_in_db"),
     ],
-    ids=["German spreadsheet", "padded", "without its notes"],
+    ids=["German spreadsheet", "padded", "without its notes", "heading typed anew"],
 )
 def test_the_mark_outlives_a_spreadsheet(saved):
     table = read_correction(InputFile(Path("cable.csv"), saved(loss_file(True)).encode()), "loss")
