@@ -13,7 +13,7 @@ from rfmeas.bench.observer import Observer
 from rfmeas.bench.rack import Rack
 from rfmeas.bench.safety import all_of
 from rfmeas.methods.maximum import Heard, Search, Space, Stance, coarse
-from rfmeas.methods.steadiness import drift_findings, flat_findings, witnesses
+from rfmeas.methods.steadiness import drift_findings, flat_findings, witness
 from rfmeas.methods.survey import Survey
 from rfmeas.readings.reading import Observation, Pattern, Sounding
 from rfmeas_drivers.positioner import Axis, AxisKind, Positioner
@@ -153,7 +153,7 @@ class Aiming:
         if not (best := search.run(self._at)):
             raise _silence(subject)
         searched = tuple(soundings)
-        again = [(stance, sound(stance)) for stance in (*witnesses(search.soundings), best[0])]
+        again = [(stance, sound(stance)) for stance in (witness(space, search.soundings, best[0]), best[0])]
         try:
             findings = [*drift_findings([*search.soundings, *again]), *flat_findings(space, search.soundings)]
         except StationError as error:

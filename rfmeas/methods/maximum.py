@@ -32,7 +32,7 @@ _TELLING_DB = 14.0
 #: A table that lacks no more than this of the circle leaves no room for a maximum to hide.
 CIRCLE_FROM_DEG = 358.0
 #: Usual speeds. They only choose the order of the soundings.
-_DEG_PER_S, _M_PER_S, _POLARISING_S = 6.0, 0.2, 4.0
+_DEG_PER_S, _M_PER_S, _POLARISING_S = 6.0, 0.15, 4.0
 #: The fine search takes the highest ceiling within this much travel of the nearest place that is still open.
 _NEARBY_S = 1.5
 

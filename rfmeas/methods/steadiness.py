@@ -3,11 +3,10 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
 
 from rfmeas.basics.errors import StationError
 from rfmeas.basics.findings import Finding
-from rfmeas.methods.maximum import FALL_DB_PER_DEG2, Heard, Space, Stance
+from rfmeas.methods.maximum import FALL_DB_PER_DEG2, Heard, Space, Stance, coarse
 
 Soundings = Sequence[tuple[Stance, Heard]]
 _DRIFT_DB, _UNUSABLE_DRIFT_DB = 0.3, 1.0
@@ -15,27 +14,23 @@ _DRIFT_DB, _UNUSABLE_DRIFT_DB = 0.3, 1.0
 _PLAY_DEG = 0.5
 #: Further below the maximum, noise and ambients move a level too.
 _TELLING_DB = 20.0
+#: The coarse search comes at least this near to any maximum.
+_STRONG_DB = 13.0
 #: No real device is this even all round.
 _FLAT_DB = 0.5
 
 
-def witnesses(soundings: Soundings) -> list[Stance]:
-    """Where to sound again at the end: the strongest place of the first turn that showed the device well."""
+def witness(space: Space, soundings: Soundings, maximum: Stance) -> Stance:
+    """Where to sound again at the end, to show that the source has held since early in the search."""
     top_dbm = max(heard.level_dbm for _, heard in soundings if heard.clear)
-    for _, turn in groupby(soundings, key=lambda each: replace(each[0], azimuth_deg=None)):
-        telling = [each for each in turn if each[1].clear and each[1].level_dbm > top_dbm - _TELLING_DB]
-        if telling:
-            return [max(telling[: _one_way(telling)], key=lambda each: each[1].level_dbm)[0]]
-    return []
-
-
-def _one_way(turn: Soundings) -> int:
-    """How many soundings were taken before the table first turned back."""
-    azimuths_deg = [stance.azimuth_deg or 0.0 for stance, _ in turn]
-    for at in range(2, len(turn)):
-        if (azimuths_deg[at] - azimuths_deg[at - 1]) * (azimuths_deg[1] - azimuths_deg[0]) < 0:
-            return at
-    return len(turn)
+    rough = soundings[: sum(1 for _ in coarse(space, maximum))]
+    (_, start), (_, end) = rough[0], rough[-1]
+    closed = space.circle and not space.height_m and start.clear and abs(end.level_dbm - start.level_dbm) < _DRIFT_DB
+    strong = [stance for stance, heard in rough if heard.clear and heard.level_dbm > top_dbm - _STRONG_DB]
+    if closed:
+        # Both ends of the turn are one place and agree, which saves the way back.
+        strong.sort(key=lambda each: abs((each.azimuth_deg or 0.0) - (maximum.azimuth_deg or 0.0)))
+    return strong[0] if strong else maximum
 
 
 def drift_findings(soundings: Soundings) -> Iterator[Finding]:
