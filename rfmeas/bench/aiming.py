@@ -22,8 +22,7 @@ T = TypeVar("T")
 #: After a survey has failed, another is tried only where the signal is this much stronger.
 _STRONGER_DB = 3.0
 _GROUND = (
-    "the maximum includes the reflection from the ground, which can add up to 6 dB. Nothing was subtracted for it, "
-    "so the EIRP errs on the high side."
+    "the maximum includes the reflection from the ground, which can add up to 6 dB. Nothing was subtracted for it."
 )
 
 
