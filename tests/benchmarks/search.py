@@ -71,7 +71,7 @@ def main(runs, closed_forms):
         misses_db = [highest_db(*case) - searched(*case)[0] for case in cases]
         errors_db += misses_db
         print(f"\n{name}, {closed_forms} closed forms: the largest miss is {max(misses_db):.2f} dB.", flush=True)
-    return max(map(abs, errors_db)) > BOUND_DB
+    return bool(max(map(abs, errors_db)) > BOUND_DB)
 
 
 if __name__ == "__main__":
