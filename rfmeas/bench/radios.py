@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from time import sleep
 
+from rfmeas.basics.errors import StationError
 from rfmeas.basics.findings import Finding
 from rfmeas.model.radio import LINE_ENDS, RadioEntry, TestMode
 from rfmeas.readings.plan import Task
@@ -56,6 +57,12 @@ class BenchRadio:
         """Transmit a step, whatever the radio was doing."""
         wanted = _transmission(task)
         waveform, power = self._radio.waveform(wanted), self._radio.start(wanted)
+        setting = task.emission.setting
+        if power.refused and not (setting.tune_up or (setting.chain and all(each.tune_up for each in setting.chain))):
+            raise StationError(
+                f"{power.doubt}, so the reading could be far below the product's highest power. "
+                "Update the firmware, or give the source its tune_up, which the verdict then rests on"
+            )
         sleep(self._settle_s)
         state = RadioState(
             name=self.name,
@@ -69,7 +76,7 @@ class BenchRadio:
         )
         subject = f'radio "{self.name}"'
         findings = list(_power_findings(subject, wanted, power))
-        unstated = wanted.mode and not task.emission.setting.test_mode and self.entry.protocol != "console"
+        unstated = wanted.mode and not setting.test_mode and self.entry.protocol != "console"
         if waveform.ambiguous or unstated:
             message = f"{subject} sent its default ({waveform.words}), since no test_mode names a phy."
             findings.append(Finding("radio-mode-assumed", "warning", message))

@@ -39,7 +39,7 @@ class TwoWire(Dtm):
             if (reply := self._ask(POWER | HIGHEST, "the highest power")) != REFUSED:
                 break
         else:
-            return RadioPower(was_set=False, doubt="its firmware refuses the command for the power")
+            return RadioPower(was_set=False, refused=True, doubt="its firmware refuses the command for the power")
         highest_dbm = _level_dbm(reply) if reply & AT_HIGHEST else None
         if power_dbm is not None:
             reply = self._command(POWER | power_dbm & 0xFF, f"a power of {power_dbm} dBm")

@@ -48,6 +48,8 @@ class RadioPower:
     highest_dbm: float | None = None
     #: False if it has no command for the power.
     was_set: bool = True
+    #: Whether it refused that command, and so is at a default that may be far below its highest.
+    refused: bool = False
     #: Why it may be at another level than was meant.
     doubt: str | None = None
 

@@ -82,8 +82,6 @@ def test_a_meter_needs_no_test_duty_where_the_protocol_fixes_it(tmp_path, protoc
         ("dtm-2wire", {"power": "8 dBm"}, [], 8, []),
         ("dtm-2wire", {"power": "4 dBm"}, [], 4, ["below-highest"]),
         ("dtm-2wire", {"power": "20 dBm"}, [], 8, ["power-not-taken"]),
-        ("dtm-2wire", None, ["no-power-control"], 0, ["power-unconfirmed"]),
-        ("dtm-2wire", {"power": "4 dBm"}, ["no-power-control"], 0, ["power-not-taken"]),
         ("dtm-hci", {"power": "4 dBm"}, [], 4, ["power-unconfirmed"]),
         ("dtm-hci", None, ["v1-only"], 8, ["power-unconfirmed"]),
         ("nordic-radio-test", {"power": "4 dBm"}, [], 4, ["below-highest"]),
@@ -135,3 +133,11 @@ def test_the_manuals_example(tmp_path):
     scene = {"seed": 1, "transmitter": on_air, "instrument": {"meter": {"model": "N1914A", "loss": "10 dB"}}}
     result = run(tmp_path / "device.toml", tmp_path / "bench.toml", sim=write(tmp_path / "scene.toml", scene))
     assert [level.measured_dbm for level in result.levels] == pytest.approx([8, 8, 8], abs=0.05)
+
+
+def test_a_radio_that_refuses_the_power_gets_a_verdict_only_on_a_tune_up(tmp_path):
+    old = {"traits": ["no-power-control"]}
+    with pytest.raises(StationError, match=r"refuses the command for the power.*tune_up"):
+        keyed(tmp_path, "dtm-2wire", firmware=old).run()
+    result = keyed(tmp_path, "dtm-2wire", firmware=old, source={"tune_up": "8 ± 1 dBm"}).run()
+    assert {"radio-power-unconfirmed", "below-tune-up"} <= codes(result)
