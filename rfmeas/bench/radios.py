@@ -8,7 +8,7 @@ from rfmeas.basics.findings import Finding
 from rfmeas.model.radio import LINE_ENDS, RadioEntry, TestMode
 from rfmeas.readings.plan import Task
 from rfmeas.readings.reading import RadioState
-from rfmeas_drivers import Exchange, UnsupportedError
+from rfmeas_drivers import CommandError, Exchange, UnsupportedError
 from rfmeas_drivers.radios import SAME_DB, OwnLine, RadioPower, Raster, Transmission, radio_at
 
 #: A channel's number has 16 bits at most.
@@ -84,7 +84,11 @@ class BenchRadio:
 
     def stop(self) -> None:
         """Return once the radio has confirmed that it is off, whatever it was doing."""
-        self._radio.stop()
+        try:
+            self._radio.stop()
+        except CommandError:
+            # A refusal may be of a command that was damaged on its way.
+            self._radio.stop()
 
     def close(self) -> None:
         """Release the port."""

@@ -15,7 +15,7 @@ import pytest
 import rfmeas
 from rfmeas.jobs.examples import configs_folder
 from support.commands import invoke
-from support.files import NOWHERE, OVER_THE_AIR, rig, write
+from support.files import NOWHERE, OVER_THE_AIR, rig
 from support.scenes import POSITIONERS
 
 RADIOS = {"dtm-2wire": 2440, "dtm-hci": 2440, "nordic-radio-test": 2440, "espressif": 2437, "railtest": 2440}
@@ -25,7 +25,9 @@ SAMPLED = 2
 
 def test_the_example_calibrates_keys_searches_and_reports(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(configs_folder() / "hands-free", tmp_path / "example"))
-    commands = [line.split("rfmeas ")[1] for line in Path("device.toml").read_text().splitlines() if "#   rfmeas" in line]
+    commands = [
+        line.split("rfmeas ")[1] for line in Path("device.toml").read_text().splitlines() if "#   rfmeas" in line
+    ]
     assert [invoke(*shlex.split(command)).exit_code for command in commands] == [0, 0]
     result = rfmeas.evaluate("run")
     # The scene's powers and its 2 dBi.
@@ -92,7 +94,9 @@ def test_a_fault_of_the_positioner(tmp_path, record_property, model, kind):
             on_air=[{"pattern": {"azimuth": "137 deg", "beamwidth": "40 deg"}}],
             path={"turntable": "table"},
             bench={"instrument": addresses},
-            scene={"instrument": {"main": {"model": "N9020A"} | OVER_THE_AIR, "table": {"model": model, "fault": fault}}},
+            scene={
+                "instrument": {"main": {"model": "N9020A"} | OVER_THE_AIR, "table": {"model": model, "fault": fault}}
+            },
         )
 
     record_property("runs", sweep(files_with, "table", kind, model))
