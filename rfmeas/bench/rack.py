@@ -19,6 +19,7 @@ from rfmeas.files.bench import BenchFile
 from rfmeas.files.corrections import tables_in
 from rfmeas.files.scene import SceneFile
 from rfmeas.model.bench import InstrumentEntry
+from rfmeas.model.source import PathName
 from rfmeas.model.spelling import suggestion
 from rfmeas.readings.reading import InstrumentState
 from rfmeas_drivers import (
@@ -60,18 +61,16 @@ class Rack:
             check_driver(entry, f"{bench.file.path}: instrument, {name}")
         self.simulators = self._held.enter_context(simulators_for(bench, scene)) if scene else None
 
-    @property
-    def simulated(self) -> bool:
-        """Whether there is a scene, or an instrument that is connected is a simulator or has a simulated loss."""
-        return self.scene is not None or any(
-            each.identity.simulated or self._behind_simulated_loss(name) for name, each in self.instruments.items()
+    def simulated(self, paths: Iterable[PathName] = ()) -> bool:
+        """Whether there is a scene, an instrument is a simulator, or one of these paths has a simulated loss."""
+        tables = (
+            table for name in set(paths) for _, table in tables_in(self.bench.bench.paths[name], self.bench.tables)
         )
-
-    def _behind_simulated_loss(self, name: str) -> bool:
-        """Whether that holds whichever of its paths an instrument is used on. A result judges each path for itself."""
-        paths = [path for path in self.bench.bench.paths.values() if name in (path.instrument, path.duty_instrument)]
-        marks = [any(table.simulated for _, table in tables_in(path, self.bench.tables)) for path in paths]
-        return bool(marks) and all(marks)
+        return (
+            self.scene is not None
+            or any(each.identity.simulated for each in self.instruments.values())
+            or any(table.simulated for table in tables)
+        )
 
     def close(self) -> None:
         """Disconnect, unlock, and stop any simulators."""

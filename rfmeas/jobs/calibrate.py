@@ -110,7 +110,7 @@ def calibrate(
             transcript=transcript,
             path=name,
             in_use=in_use,
-            simulated=rack.simulated,
+            simulated=rack.simulated(),
             taken_utc=datetime.now(UTC),
             instruments=tuple(map(rack.state, session.names)),
             repeats=bench_file.bench.station.repeats,

@@ -117,7 +117,7 @@ class Station:
         keying = Keying(self._open_rack(), tasks, self._set_device, (earlier or info).serial)
         # Instruments are checked before a folder is made, so that a run that cannot start leaves nothing.
         session = self._session(keying, activity) if len(done) < len(tasks) else None
-        info = info.model_copy(update={"simulated": self._open_rack().simulated})
+        info = info.model_copy(update={"simulated": self._open_rack().simulated(task.setup.path for task in tasks)})
         if earlier and session and earlier.simulated != info.simulated:
             raise InputError(f"{folder}: cannot resume, because real and simulated readings would be mixed")
         if folder is None and under is not None:

@@ -84,7 +84,7 @@ def watch(
                         measured.level_dbm if measured else None,
                         held.level_dbm,
                         *judged,
-                        rack.simulated,
+                        rack.simulated([task.setup.path]),
                         findings,
                     )
 
