@@ -16,6 +16,7 @@ from rfmeas.methods.maximum import Heard, Search, Space, Stance, coarse
 from rfmeas.methods.steadiness import drift_findings, flat_findings, witness
 from rfmeas.methods.survey import Survey
 from rfmeas.readings.reading import Observation, Pattern, Sounding
+from rfmeas_drivers import UnsupportedError
 from rfmeas_drivers.positioner import Axis, AxisKind, Positioner
 
 T = TypeVar("T")
@@ -97,7 +98,7 @@ class Aiming:
         return Stance(
             self._persist("turntable", table.position) if table else None,
             self._persist("mast", mast.position) if mast else None,
-            self._persist("mast", mast.polarisation) if mast else None,
+            self._persist("mast", partial(_polarisation, mast)) if mast else None,
         )
 
     def _go(self, stance: Stance) -> None:
@@ -158,6 +159,14 @@ class Aiming:
         except StationError as error:
             raise StationError(f"{subject}: {error}") from error
         return Pattern(soundings=searched, maximum=_stored(self._at, best[1])), findings, again[-1][1].level_dbm
+
+
+def _polarisation(mast: Axis) -> str | None:
+    """None where the controller cannot tell before it has been set."""
+    try:
+        return mast.polarisation()
+    except UnsupportedError:
+        return None
 
 
 def _stored(at: Stance, heard: Heard) -> Sounding:

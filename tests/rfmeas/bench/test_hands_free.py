@@ -100,3 +100,19 @@ def test_a_fault_of_the_positioner(tmp_path, record_property, model, kind):
         )
 
     record_property("runs", sweep(files_with, "table", kind, model))
+
+
+@pytest.mark.parametrize("model", POSITIONERS)
+def test_each_controller_can_be_turntable_and_mast(tmp_path, model):
+    lobe = {"azimuth": "200 deg", "beamwidth": "30 deg", "polarisation": "vertical"}
+    result = rig(
+        tmp_path,
+        "N9020A",
+        radiated=True,
+        on_air=[{"pattern": lobe}],
+        path={"turntable": "both", "mast": "both"},
+        bench={"instrument": {"main": {"address": NOWHERE}, "both": {"address": NOWHERE}}},
+        scene={"instrument": {"main": {"model": "N9020A"} | OVER_THE_AIR, "both": {"model": model}}},
+    ).run()
+    assert result.levels[0].measured_dbm == pytest.approx(5, abs=0.3)
+    assert result.readings[0].pattern.maximum.polarisation == "vertical"
