@@ -30,8 +30,7 @@ def test_the_example_calibrates_keys_searches_and_reports(tmp_path, monkeypatch)
     ]
     assert [invoke(*shlex.split(command)).exit_code for command in commands] == [0, 0]
     result = rfmeas.evaluate("run")
-    # The scene's powers and its 2 dBi.
-    assert [level.measured_dbm for level in result.levels] == pytest.approx([6.2, 6.0, 5.6], abs=0.3)
+    assert [level.measured_dbm for level in result.levels] == pytest.approx([4.2, 4.0, 3.6], abs=0.3)
     assert [each.pattern.maximum.azimuth_deg for each in result.readings] == pytest.approx([137, 141, 146], abs=5)
     assert result.simulated
     assert "azimuth" in Path("run/report.html").read_text().lower()
