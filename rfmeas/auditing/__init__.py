@@ -1,0 +1,1 @@
+"""Recompute the figures that a lab has printed, and name each slip."""
