@@ -75,7 +75,12 @@ def disagreement(used: Survey, sounded_dbm: float, proper: Survey, observation: 
     # Bursts that are too fast to resolve are sounded by their mean.
     if observation.averaged and not used.seen.too_fast:
         read_dbm -= to_db(duty)
-    above_db, allowed_db = read_dbm - sounded_dbm - outside_db, _AGREEMENT_DB + _OF_OUTSIDE * outside_db
-    if above_db < -allowed_db or (above_db > allowed_db and observation.method not in ("peak", "receiver")):
-        return f"the reading is {abs(above_db):.1f} dB {'above' if above_db > 0 else 'below'} the sounding there"
+    # A coarse spectrum of seldom bursts understates what the filter misses, and the emission's width does not.
+    width_db = to_db(max((observation.bandwidth_hz or 0.0) / through.rbw_hz, 1.0))
+    least_db = (1 - _OF_OUTSIDE) * min(outside_db, width_db) - _AGREEMENT_DB
+    most_db = (1 + _OF_OUTSIDE) * max(outside_db, width_db, observation.outside_filter_db) + _AGREEMENT_DB
+    above_db = read_dbm - sounded_dbm
+    if above_db < least_db or (above_db > most_db and observation.method not in ("peak", "receiver")):
+        side = "above" if above_db > outside_db else "below"
+        return f"the reading is {abs(above_db - outside_db):.1f} dB {side} what the sounding there gives"
     return None

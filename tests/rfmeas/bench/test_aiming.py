@@ -1,15 +1,18 @@
 """Runs with a turntable and a mast, on simulators."""
 
+import re
+
 import pytest
 
 import rfmeas
+from rfmeas.bench.observer import Observer
 from rfmeas.methods.maximum import Space
 from rfmeas.reports.terminal import lines_of
 from rfmeas_sims.antenna import Lobe
 from rfmeas_sims.world import World
 from support.files import codes
 from support.patterns import BOUND_DB, POLARISATIONS, POWER_DBM, chamber, error_db, served
-from support.scenes import RADIOS
+from support.scenes import RADIOS, WIFI
 
 TABLE = Space(2402.0, 3.0, (0.0, 360.0))
 LOBES = [Lobe(azimuth_deg=131, beamwidth_deg=20), Lobe(azimuth_deg=260, beamwidth_deg=60, level_db=-1)]
@@ -19,7 +22,10 @@ def maximum_of(result):
     return result.levels[0].measurements[0].maximum
 
 
-@pytest.mark.parametrize("signal", [RADIOS["LoRa"], RADIOS["Wi-Fi with back-off"], {"frequency": "2403.5 MHz"}])
+SELDOM_WIDE = WIFI | {"on_time": "1 ms", "period": "10 ms"}
+
+
+@pytest.mark.parametrize("signal", [RADIOS["LoRa"], SELDOM_WIDE, {"frequency": "2403.5 MHz"}])
 def test_the_reading_is_taken_in_the_highest_lobe(tmp_path, signal):
     result = chamber(tmp_path, LOBES, TABLE, signal=signal).run()
     assert abs(error_db(result, LOBES, TABLE)) < BOUND_DB
@@ -79,6 +85,26 @@ def test_a_source_that_stops_gives_no_verdict(tmp_path, monkeypatch):
         chamber(tmp_path, LOBES, TABLE).run()
 
 
+def test_a_reading_that_does_not_fit_its_sounding_gives_no_verdict(tmp_path, monkeypatch):
+    observe = Observer.observe
+
+    def lower(observer):
+        seen = observe(observer)
+        return seen.model_copy(update={"values_dbm": tuple(each - 2 for each in seen.values_dbm)})
+
+    monkeypatch.setattr(Observer, "observe", lower)
+    with pytest.raises(rfmeas.StationError, match=r"the reading is 2\.\d dB below what the sounding"):
+        chamber(tmp_path, LOBES, TABLE).run()
+
+
+def test_a_lost_link_does_not_repeat_the_search(tmp_path):
+    fault = {"fault": [{"kind": "drop", "at": 80}]}
+    result = chamber(tmp_path, LOBES, TABLE, controller=fault).run()
+    assert "retried" in codes(result)
+    assert len(result.readings[0].pattern.soundings) < 2 * 19
+    assert abs(error_db(result, LOBES, TABLE)) < BOUND_DB
+
+
 def test_silence_everywhere_is_an_error(tmp_path):
     with pytest.raises(rfmeas.StationError, match="anywhere in the search"):
         chamber(tmp_path, LOBES, TABLE, signal={"power": "-90 dBm"}).run()
@@ -110,9 +136,11 @@ def test_a_turntable_that_is_no_positioner_is_refused(tmp_path):
         chamber(tmp_path, LOBES, TABLE, path={"turntable": "main"}).run()
 
 
-def test_the_report_shows_the_pattern_and_the_controller(tmp_path):
-    result = chamber(tmp_path, LOBES, TABLE).run()
+def test_the_report_shows_the_pattern_the_controller_and_the_radio(tmp_path):
+    radio = {"dut": {"protocol": "dtm-2wire", "port": "socket://127.0.0.1:9"}}
+    result = chamber(tmp_path, LOBES, TABLE, bench={"radio": radio}).run()
     rfmeas.write_report(result, tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text("utf-8")
     assert f"in dB against the maximum at azimuth {maximum_of(result).azimuth_deg:.0f}°" in page
     assert "CO3000" in page
+    assert re.search(r"keyed at 2402 MHz through radio .*dut.* \(dtm-2wire\): .*Power: 15 dBm", page)
