@@ -17,7 +17,7 @@ from rfmeas.methods.steadiness import drift_findings, flat_findings, witness
 from rfmeas.methods.survey import Survey
 from rfmeas.readings.reading import Observation, Pattern, Sounding
 from rfmeas_drivers import UnsupportedError
-from rfmeas_drivers.positioner import Axis, AxisKind, Positioner
+from rfmeas_drivers.positioner import Axis, AxisKind, Polarisation, Positioner
 
 T = TypeVar("T")
 #: After a survey has failed, another is tried only where the signal is this much stronger.
@@ -161,7 +161,7 @@ class Aiming:
         return Pattern(soundings=searched, maximum=_stored(self._at, best[1])), findings, again[-1][1].level_dbm
 
 
-def _polarisation(mast: Axis) -> str | None:
+def _polarisation(mast: Axis) -> Polarisation | None:
     """None where the controller cannot tell before it has been set."""
     try:
         return mast.polarisation()
