@@ -6,6 +6,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).parents[1]))
 
+import audit
 import evaluation
 import link
 import stations
@@ -19,6 +20,7 @@ PARTS = {
     "start-up": lambda folder: evaluation.start_up(),
     "tables": evaluation.tables,
     "summary": stations.summary,
+    "audit": audit.speed,
 }
 
 if __name__ == "__main__":
