@@ -1,5 +1,5 @@
 """The command line: a thin layer on the Python API."""
 
-from rfmeas.cli.commands import main
+from rfmeas.cli.program import main
 
 __all__ = ["main"]

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import rfmeas
-from rfmeas.cli import commands
+from rfmeas.cli.commands import measuring
 from rfmeas.cli.operator import Prompt
 from rfmeas.files.correction_formats import read_correction
 from rfmeas.files.inputs import InputFile
@@ -171,7 +171,7 @@ def test_the_operator_is_told_what_to_connect(tmp_path, monkeypatch):
             simulators.world.route("main", through="straight to the input" in request)
 
         monkeypatch.setattr(Prompt, "_wait", obey)
-        monkeypatch.setattr(commands, "prompt_for", Prompt)
+        monkeypatch.setattr(measuring, "prompt_for", Prompt)
         outcome = invoke(*rig.arguments)
     assert "Loss of the conducted path: 10.30 dB at 900-930 MHz" in outcome.stdout
     assert "SIMULATED" in outcome.stdout

@@ -1,0 +1,48 @@
+"""How a command that gives a verdict ends: its output, its JUnit file and its exit code."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import typer
+
+import rfmeas
+from rfmeas.cli import console
+from rfmeas.cli.console import guarded, say
+
+if TYPE_CHECKING:
+    from rfmeas.rules.engine.result import Result
+
+
+def conclude(assess: Callable[[], "Result"], as_json: bool, recorded: bool = False) -> None:
+    """Assess, print the result, and exit with its code."""
+    with guarded(as_json):
+        result = assess()
+        if as_json:
+            console.say_json(result.json_pieces())
+        else:
+            from rfmeas.reports.terminal import lines_of
+
+            console.show(lines_of(result))
+        if recorded:
+            say(f"\nRecorded in {getattr(result, 'folder', None)}", error=True)
+    raise typer.Exit(console.PASSED if result.passed else console.NOT_PASSED)
+
+
+def with_junit(
+    assess: Callable[[], "Result"], path: Path | None, serial: str | None = None, simulated: bool = False
+) -> "Result":
+    """Assess, and write the result or the error to `path` if there is one."""
+    if path is None:
+        return assess()
+    # If this process is killed, the last unit's file must not stand for this one.
+    rfmeas.write_junit(rfmeas.StationError("the run did not finish"), path, serial=serial, simulated=simulated)
+    try:
+        result = assess()
+    except BaseException as error:
+        with suppress(rfmeas.StationError):
+            rfmeas.write_junit(error, path, serial=serial, simulated=simulated)
+        raise
+    rfmeas.write_junit(result, path)
+    return result
