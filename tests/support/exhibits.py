@@ -96,15 +96,18 @@ class Lab:
                 "at_3_m": draw.choice((95.2, 95.23, 104.77 - 20 * math.log10(3))),
             },
         )
-        if rows or (self.layout.summed and self.habits.shape == "side"):
-            self.habits = replace(self.habits, shape="()")
-        count = rows or (1 if self.habits.shape == "side" else draw.randint(2 if self.layout.summed else 1, 6))
+        if rows or self.layout.shape:
+            self.habits = replace(self.habits, shape=self.layout.shape or "()")
+        count = rows or (1 if self.habits.shape == "side" else draw.randint(self.layout.least_rows, 6))
         distance = draw.choice(self.layout.distances)
         modes = draw.sample(list(CHANNELS), count) if count <= 6 else draw.choices(list(CHANNELS), k=count)
         self.inputs = [self._inputs(mode, distance) for mode in modes]
         self.title = draw.choice(self.layout.titles)
         self.names = [draw.choice(column.names.split("|")) for column in self.shown]
         self.square = draw.choice(("²", "2", "^2"))
+        # A lab that works from printed figures may still take some of them from the spreadsheet's memory.
+        mixed = draw.random() < 0.4
+        self.retyped = {c.key for c in self.shown if self.habits.from_printed and (not mixed or draw.random() < 0.5)}
 
     def _inputs(self, mode, distance):
         draw, habits = self.draw, self.habits
@@ -125,6 +128,13 @@ class Lab:
             "dbi": round(draw.uniform(-3, 8), 4 if habits.unseen_digits else habits.db_decimals),
             "duty": draw.choice((100, 50, 25, 12.5, 80)),
             "three": 3,
+            "output": dbm,
+            "loss": tolerance,
+            "diameter": (diameter := 1.2 * tolerance),
+            "ku": 14.25,
+            "watts": round(10 ** (dbm / 10 - 3)),
+            "efficiency": 0.65,
+            "dish_dbi": round(10 * math.log10(0.65 * (math.pi * diameter * 14.25 / 0.2998) ** 2), 2),
         }
         computed = {key for key, column in self.columns.items() if column.formula}
         return {key: value for key, value in drawn.items() if key not in computed} | habits.constants
@@ -149,7 +159,7 @@ class Lab:
 
     def carry(self, key, value):
         """The figure that later columns are computed from."""
-        rounded = self.habits.from_printed and self.columns[key] in self.shown and not isinstance(value, str)
+        rounded = key in self.retyped and not isinstance(value, str)
         return float(self.text(key, value)) if rounded else value
 
     def texts(self, known):
