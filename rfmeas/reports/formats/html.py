@@ -14,14 +14,13 @@ def render(document: Document) -> str:
     if document.logo:
         kind = "png" if document.logo.startswith(b"PNG", 1) else "jpeg"
         logo = f"data:image/{kind};base64,{base64.b64encode(document.logo).decode()}"
-    return _template().render(
+    return template("report.html.jinja").render(
         document=document, logo=logo, blocks=[(type(block).__name__, block) for block in document.blocks]
     )
 
 
 @cache
-def _template() -> Template:
+def template(name: str) -> Template:
+    """A template of this folder. It escapes all that is put into it."""
     loader = PackageLoader("rfmeas.reports.formats", ".")
-    return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True).get_template(
-        "report.html.jinja"
-    )
+    return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True).get_template(name)
