@@ -1,9 +1,11 @@
-"""Write a result's report in the format that a file name asks for."""
+"""Write a result's report, or an audit's marked copy, in the format that a file name asks for."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
+from rfmeas.auditing.outcome import Audit
 from rfmeas.basics.errors import InputError
 from rfmeas.files.pictures import check_logo
 from rfmeas.files.text import read_bytes
@@ -34,13 +36,23 @@ def check_target(path: Path) -> None:
         raise InputError(f"{path}: this is a folder")
 
 
+def check_copy(path: Path, table: Path) -> None:
+    """Refuse a marked copy that cannot be written, or that would take its table's place."""
+    with suppress(OSError):
+        if path.samefile(table):
+            raise InputError(f"{path}: this is the table that is audited; name another file for the marked copy")
+    if path.suffix.lower() not in (".html", ".xlsx"):
+        raise InputError(f"{path}: a marked copy can be written as .html or .xlsx")
+    check_target(path)
+
+
 def html_of(result: Result) -> str:
     """The report that a run leaves in its folder."""
     return html.render(document_of(result, result.device.report, result.provenance.attachments.get("logo")))
 
 
 def write_report(
-    result: Result,
+    result: Result | Audit,
     path: str | Path,
     *,
     lab: str | None = None,
@@ -50,9 +62,15 @@ def write_report(
 ) -> list[str]:
     """Write `.html`, `.pdf`, `.docx` or `.xlsx`, and give any warnings about missing fonts.
 
-    The options take the place of those under `[report]` in the device file.
+    The options take the place of those under `[report]` in the device file. An audit takes none of them, and its
+    report is a copy of its table, as `.html` or `.xlsx`, with the cells marked and explained.
     """
     path = Path(path)
+    if isinstance(result, Audit):
+        if lab or number or logo or template:
+            raise InputError(f"{path}: the marked copy of a table takes no lab, number, logo or template")
+        _write_copy(result, path)
+        return []
     check_target(path)
     if str(path.resolve()) in result.provenance.paths:
         raise InputError(f"{path}: the result was read from this file; name another")
@@ -69,6 +87,18 @@ def write_report(
     content, warnings = _rendered(document, path.suffix.lower(), files.get("template"))
     write_whole(path, content)
     return list(warnings)
+
+
+def _write_copy(audit: Audit, path: Path) -> None:
+    check_copy(path, audit.path)
+    if path.suffix.lower() == ".html":
+        from rfmeas.reports.audit.html import render
+
+        write_whole(path, render(audit))
+    else:
+        from rfmeas.reports.audit import excel
+
+        write_whole(path, excel.render(audit))
 
 
 def _rendered(document: Document, suffix: str, template: bytes | None) -> tuple[bytes | str, Iterator[str]]:

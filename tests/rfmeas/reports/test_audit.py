@@ -8,14 +8,13 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from rfmeas import InputError, StationError
+from rfmeas import InputError, StationError, write_report
 from rfmeas.auditing.outcome import Address, Audit, Remark, Slip
 from rfmeas.cli import console
 from rfmeas.files.grid import Grid, Row
 from rfmeas.reports.audit import phrases
 from rfmeas.reports.audit.marks import marks_of
 from rfmeas.reports.audit.terminal import audit_lines
-from rfmeas.reports.audit.writing import write_audit
 
 C3, C4 = Address(0, 3, 2), Address(0, 4, 2)
 SLIP = Slip(C3, None, "Power (mW)", "20.00", 100.0, "dbm-as-mw", "verdict", "10^(20/10) = 100", "dBm was used as mW.")
@@ -129,7 +128,7 @@ def test_a_cell_is_marked_by_its_gravest_note():
 
 
 def test_the_page_marks_a_slip_in_words_and_links_it_to_its_note():
-    write_audit(audit_of(SLIP), "copy.HTML")
+    write_report(audit_of(SLIP), "copy.HTML")
     page = Page("copy.HTML")
     assert {"20.00", "!!", "should be 100.00", SLIP.working, SLIP.cause} <= set(page.texts)
     links = {attributes["href"] for tag, attributes in page.tags if tag == "a"}
@@ -138,7 +137,7 @@ def test_the_page_marks_a_slip_in_words_and_links_it_to_its_note():
 
 
 def test_the_workbook_keeps_each_cell_at_its_address():
-    write_audit(audit_of(SLIP, sheets=("audit", "SAR")), "copy.xlsx")
+    write_report(audit_of(SLIP, sheets=("audit", "SAR")), "copy.xlsx")
     book = openpyxl.load_workbook("copy.xlsx")
     assert book.sheetnames == ["Audit 2", "audit", "SAR"]
     cell = book["audit"]["C3"]
@@ -153,7 +152,7 @@ def test_the_workbook_keeps_each_cell_at_its_address():
 @pytest.mark.parametrize("text", AWKWARD)
 def test_the_users_text_stays_text(text):
     for name in ("copy.html", "copy.xlsx"):
-        write_audit(awkward_audit(text), name)
+        write_report(awkward_audit(text), name)
     page, book = Page("copy.html"), openpyxl.load_workbook("copy.xlsx")
     assert "script" not in dict(page.tags)
     cells = [cell for sheet in book for row in sheet.rows for cell in row if isinstance(cell.value, str)]
@@ -171,7 +170,7 @@ def test_the_table_is_never_written_over(link):
     except OSError:
         pytest.skip("links cannot be made here")
     with pytest.raises(InputError, match="this is the table that is audited"):
-        write_audit(audit_of(SLIP), "link.xlsx" if link else Path("lab.xlsx").absolute())
+        write_report(audit_of(SLIP), "link.xlsx" if link else Path("lab.xlsx").absolute())
     assert Path("lab.xlsx").read_text() == "the table"
 
 
@@ -179,8 +178,10 @@ def test_a_copy_that_cannot_be_written_says_why():
     Path("folder.html").mkdir()
     Path("file").touch()
     with pytest.raises(InputError, match=r"copy\.pdf: .* as \.html or \.xlsx"):
-        write_audit(audit_of(), "copy.pdf")
+        write_report(audit_of(), "copy.pdf")
     with pytest.raises(InputError, match="this is a folder"):
-        write_audit(audit_of(), "folder.html")
+        write_report(audit_of(), "folder.html")
+    with pytest.raises(InputError, match="takes no lab"):
+        write_report(audit_of(), "copy.html", lab="Example Lab")
     with pytest.raises(StationError, match="cannot be written"):
-        write_audit(audit_of(), "file/copy.html")
+        write_report(audit_of(), "file/copy.html")
