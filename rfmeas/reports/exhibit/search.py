@@ -1,7 +1,10 @@
 """The part of the measurement section on the search for the highest field."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from rfmeas.readings.reading import Pattern, Reading, Sounding
 from rfmeas.reports.chart import Chart, Series, svg_of
@@ -16,6 +19,8 @@ _METHOD = (
 )
 #: With more searches than this, only the strongest of each source and mode is plotted.
 _MOST_PLOTTED = 12
+#: Stands for the noise where levels are interpolated.
+_NOISE_DB = -100.0
 _POLARISATIONS = (None, "horizontal", "vertical")
 
 
@@ -57,7 +62,7 @@ def _plot(reading: Reading, pattern: Pattern) -> Picture:
     caption = f"Pattern of {reading.setup}, in dB against the maximum at {where}."
     if not turned:
         return Picture(caption, svg_of(Chart("Height (m)", "Level (dB)", series, least_span=10, height=200)))
-    heights = " Each angle shows the highest level of the heights that were tried there." * (top.height_m is not None)
+    heights = " The line follows the highest level over the heights that were tried." * (top.height_m is not None)
     return Picture(caption + heights, polar_svg(series))
 
 
@@ -73,5 +78,25 @@ def _cut(soundings: Sequence[Sounding], top: Sounding) -> tuple[list[float], lis
         at = round(_along(each), 0 if turned else 2)
         level_db = -math.inf if each.level_dbm is None else each.level_dbm - (top.level_dbm or 0.0)
         highest[at] = max(highest.get(at, -math.inf), level_db)
-    places = sorted(highest)
+    places = sorted(_without_false_dips(highest, _fully_tried(soundings)) if turned else highest)
     return places, [highest[at] if math.isfinite(highest[at]) else math.nan for at in places]
+
+
+def _fully_tried(soundings: Sequence[Sounding]) -> set[float]:
+    """The angles that were tried at each height at which the table made a whole turn."""
+    angles: dict[float, set[float]] = defaultdict(set)
+    for each in soundings:
+        angles[round(each.height_m or 0.0, 1)].add(round(_along(each), 0))
+    most = max(map(len, angles.values()))
+    return set.intersection(*(each for each in angles.values() if 2 * len(each) > most))
+
+
+def _without_false_dips(levels_db: dict[float, float], fully_tried: set[float]) -> set[float]:
+    """An angle that was tried only at a poor height would show a null. It is kept only if it raises the line."""
+    kept = set(fully_tried) or set(levels_db)
+    for at in sorted(levels_db.keys() - kept, key=lambda each: -levels_db[each]):
+        angles = sorted(kept)
+        line_db = np.interp(at, angles, [max(levels_db[each], _NOISE_DB) for each in angles])
+        if levels_db[at] >= min(line_db, 0.0):
+            kept.add(at)
+    return kept
