@@ -44,8 +44,8 @@ def table_of(command_list: Callable[[], list[Command]]) -> CommandTable:
     return CommandTable(*command_list())
 
 
-class _SwitchedOffError(Exception):
-    """Ends a message that was waiting when the bench closed."""
+class _AbandonedError(Exception):
+    """Ends a message that was waiting when the bench closed, or when another connection reset the instrument."""
 
 
 class Instrument(ABC):
@@ -78,6 +78,7 @@ class Instrument(ABC):
         self._operations: dict[int, _Operation] = {}
         self._completion_wanted = False
         self._off = False
+        self._resets = 0
         self._stalled_until_s = 0.0
         self.power_on()
 
@@ -112,7 +113,7 @@ class Instrument(ABC):
                     reply = self.commands.run(self, unit)
                 except ScpiError as error:
                     self.status.report(self.dialect.worded(error.entry, unit))
-                except _SwitchedOffError:
+                except _AbandonedError:
                     return None
                 else:
                     if reply is not None:
@@ -197,10 +198,14 @@ class Instrument(ABC):
 
     def wait(self, channel: int | None = None) -> None:
         """Until the channel, or every channel, is idle. Other connections are served meanwhile."""
+        resets = self._resets
         while ends_s := self._awaited_ends_s(channel):
             if self._off:
-                raise _SwitchedOffError
+                raise _AbandonedError
             self._lock.wait(min(min(ends_s) - time.monotonic(), threading.TIMEOUT_MAX))
+            if self._resets != resets:
+                # The query of a client that has left must not queue an error for the next one.
+                raise _AbandonedError
             self._finish_due()
 
     def stall(self, duration_s: float) -> None:
@@ -216,6 +221,7 @@ class Instrument(ABC):
 
     def reset(self) -> None:
         """Leaves the error queue and the event registers alone."""
+        self._resets += 1
         self._completion_wanted = False
         for channel in list(self._operations):
             self.abort(channel)
@@ -224,7 +230,7 @@ class Instrument(ABC):
     def _sit_out_stall(self) -> None:
         left_s = self._stalled_until_s - time.monotonic()
         if left_s > 0 and self._lock.wait_for(lambda: self._off, left_s):
-            raise _SwitchedOffError
+            raise _AbandonedError
 
     def _awaited_ends_s(self, channel: int | None) -> list[float]:
         return [each.ends_at_s for key, each in self._operations.items() if each.awaited and channel in (None, key)]

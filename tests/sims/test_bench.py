@@ -102,3 +102,13 @@ def test_the_package_imports_nothing_heavy():
     subprocess.run(
         [sys.executable, "-c", f"import sys, rfmeas_sims; assert not {heavy} & {{*sys.modules}}"], check=True
     )
+
+
+def test_a_reset_ends_an_abandoned_reading_with_no_error(meter, connect):
+    first = meter(real_time=True)
+    first.write("AVER:COUN 1024;:READ?")
+    second = connect(first.bench)
+    while not int(second.query("STAT:OPER:COND?")) & 16:
+        pass
+    second.write("*CLS;*RST")
+    assert first.query("SYST:ERR?") == '+0,"No error"'
