@@ -84,7 +84,7 @@ def identified(link: Link, name: str | None, channel: int) -> Instrument:
         raise UnsupportedError(link.address, f'there is no driver "{name}"; the drivers are {", ".join(DRIVERS)}')
     link.identity, link.vet = ask_identity(link), vetted
     identity = Identity.parse(link.identity)
-    if identity.simulated:
+    if identity.simulated and "real-time" not in identity.firmware:
         link.sleep = None
     instrument = (DRIVERS[name] if name else driver_for(identity, link))(link, identity)
     if not 1 <= channel <= (instrument.channels if isinstance(instrument, PowerMeter) else 1):

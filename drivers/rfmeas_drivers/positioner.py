@@ -26,7 +26,7 @@ _POLL_S = 0.1
 STARTING_POLLS = 10
 #: How long an axis may come no nearer, or take to stop, and how long an antenna may take to turn.
 _STALL_S, TURN_S = 10.0, 30.0
-#: A simulator is polled with no pause, and is given this long for either.
+#: A simulator that does not move in real time is polled with no pause, and is given this long for either.
 _SIMULATED_PATIENCE_S = 0.4
 _FEWEST_POLLS = 3 * STARTING_POLLS
 

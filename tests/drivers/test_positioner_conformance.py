@@ -121,3 +121,11 @@ def test_a_fault_at_each_exchange(model, fault):
             assert reached_m == pytest.approx(2.5, abs=0.01), at
             assert bench.world.stance.height_m == pytest.approx(2.5, abs=0.01), at
             assert bench.world.stance.polarisation == "vertical", at
+
+
+@pytest.mark.parametrize("model", POSITIONERS)
+def test_in_real_time_a_move_is_waited_for(model):
+    scene = Scene(transmitters=[], instruments={"it": Placement(model=model)}, real_time=True)
+    with SimulatedBench(scene) as bench, axis_of(bench, "turntable") as table:
+        assert table.move_to(2) == pytest.approx(2, abs=0.5)
+        assert not bench.moving

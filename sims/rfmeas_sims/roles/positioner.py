@@ -2,6 +2,7 @@
 
 import re
 from abc import abstractmethod
+from dataclasses import replace
 from typing import ClassVar
 
 from rfmeas_sims.instrument import Instrument
@@ -11,6 +12,7 @@ from rfmeas_sims.scpi.commands import Command
 from rfmeas_sims.scpi.dialect import Dialect, plain
 
 _PRESETS = 8
+_REAL_TIME = "real-time simulated"
 
 
 class Positioner(Instrument):
@@ -23,6 +25,9 @@ class Positioner(Instrument):
     starts_unseen: ClassVar[bool] = False
 
     def power_on(self) -> None:
+        if self._real_time:
+            # A driver polls any other simulator with no pause, and soon takes it for stalled.
+            self.identity = replace(self.identity, firmware=self.identity.firmware.replace("simulated", _REAL_TIME))
         self.drives = Drives(
             self.rng,
             self.traits,
