@@ -47,7 +47,7 @@ def result_from(
         if reading.pattern:
             top = reading.pattern.maximum
             converted = replace(converted, maximum=Maximum(top.azimuth_deg, top.height_m, top.polarisation))
-        measured[task.place].append(converted)
+        measured[task.place].append(replace(converted, frequency_mhz=task.setup.frequency_mhz))
         for finding in findings:
             subjects[finding].append(str(task.setup))
     found += [

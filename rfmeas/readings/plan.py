@@ -7,7 +7,8 @@ from rfmeas.files.bench import BenchFile
 from rfmeas.files.device import DeviceFile
 from rfmeas.files.inputs import Problems
 from rfmeas.levels.emissions import Emission, emissions_of
-from rfmeas.model.bench import RadiatedPath
+from rfmeas.model.bench import Bench, RadiatedPath
+from rfmeas.model.radio_channels import middle_channel_mhz
 from rfmeas.model.source import PathName
 from rfmeas.readings.saved import saved_levels
 from rfmeas.units import display
@@ -56,7 +57,7 @@ class Task:
 def plan(device: DeviceFile, bench: BenchFile) -> list[Task]:
     """Every reading that a device needs on a bench. What the files alone show to be wrong is refused here."""
     problems, tasks = Problems(), []
-    for place, emission in enumerate(emissions_of(device.device)):
+    for place, emission in enumerate(_on_a_channel(each, bench.bench) for each in emissions_of(device.device)):
         if (name := emission.setting.measure) is None:
             continue
         if (path := bench.bench.paths.get(name)) is None:
@@ -78,3 +79,12 @@ def plan(device: DeviceFile, bench: BenchFile) -> list[Task]:
     problems.attempt(saved_levels, device)
     problems.raise_any()
     return tasks
+
+
+def _on_a_channel(emission: Emission, bench: Bench) -> Emission:
+    """The middle of a band moves to a channel of its radio. A frequency that the file states never moves."""
+    band, mode, name = emission.band, emission.setting.test_mode, bench.radio_for(emission.source)
+    if name is None or emission.frequency_mhz in (band.low_mhz, band.high_mhz):
+        return emission
+    channel_mhz = middle_channel_mhz(bench.radio[name], mode.phy if mode else None, band)
+    return replace(emission, frequency_mhz=channel_mhz or emission.frequency_mhz)

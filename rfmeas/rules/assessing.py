@@ -1,6 +1,7 @@
 """From a device and its measurements to a result."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from rfmeas.basics.findings import Finding, listed
 from rfmeas.levels.emissions import emissions_of
@@ -26,6 +27,9 @@ def result_of(
 ) -> Result:
     """Assess a device. `measured` holds the measurements of each emission that has any, by its place."""
     emissions, measured = emissions_of(device), measured or {}
+    for at, taken in measured.items():
+        if taken and taken[0].frequency_mhz:
+            emissions[at] = replace(emissions[at], frequency_mhz=taken[0].frequency_mhz)
     levels = [
         level
         for at, emission in enumerate(emissions)
