@@ -142,6 +142,7 @@ class Keying:
             _call(means.setter, task.setup)
         if not means.radio:
             return None, []
+        self._free_port_of(means.radio)
         return self._rack.persist(f'{task.setup}: radio "{means.radio.name}"', partial(means.radio.start, task))
 
     def _make_way(self, last: int, place: int) -> None:
@@ -181,7 +182,14 @@ class Keying:
             _call(means.setter, None)
 
     def _stop(self, radio: BenchRadio) -> None:
+        self._free_port_of(radio)
         self._rack.persist(f'radio "{radio.name}"', radio.stop)
+
+    def _free_port_of(self, radio: BenchRadio) -> None:
+        """Two tables may name one port, which Windows and most serial servers give to one client at a time."""
+        for other in self._radios:
+            if other is not radio and other.port.upper() == radio.port.upper():
+                other.close()
 
     def _scene_off(self) -> None:
         if self._rack.simulators:

@@ -92,6 +92,14 @@ class Observer:
         alone = isinstance(self.instruments[names[0]], Analyser) and self.task.emission.setting.test_duty != "measure"
         return names[:1] if alone else names
 
+    def _radio_hint(self) -> str:
+        """A source that a radio was meant to key, and to give its duty, may be misspelt there."""
+        bench, source = self.bench.bench, self.task.setup.source
+        listed = [each for entry in bench.radio.values() for each in entry.sources]
+        if not listed or bench.radio_for(source) or bench.control_for(source):
+            return ""
+        return f". No [radio] keys it: they list {', '.join(listed)}"
+
     def problems(self) -> Iterator[str]:
         """What is wrong with the files, now that the instruments' roles are known."""
         setup, test_duty = self.task.setup, self.task.emission.setting.test_duty
@@ -106,7 +114,7 @@ class Observer:
             elif test_duty is None:
                 yield (
                     f'{place}, which averages over on and off time, so source "{setup.source}" needs test_duty in '
-                    'the device file: a figure such as "100 %", or "measure"'
+                    f'the device file: a figure such as "100 %", or "measure"{self._radio_hint()}'
                 )
             elif test_duty == "measure" and len(self.connected) == 1 and not times_bursts(instrument):
                 yield f'{place}, which cannot measure the duty of "{setup.source}"; name an analyser as duty_instrument'

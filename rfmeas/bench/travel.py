@@ -42,9 +42,12 @@ def _cut(wanted: Limits, got: Limits, slack: float) -> bool:
 def _refusal(place: str, key: str, allowed: Limits, stated: Limits | None, unit: str, usual: str) -> InputError:
     low, high = allowed
     needed = f"{key} asks for {stated[0]:g} to {stated[1]:g} {unit}" if stated else f"a search needs {usual}"
+    # The stated limits may spare a cable or a ceiling, so the advice stays within them.
+    start, end = _shared(stated or allowed, allowed)
+    advice = f'accept a smaller search with {key} = ["{start:g} {unit}", "{end:g} {unit}"]'
     return InputError(
         f"{place}: the controller allows only {low:g} to {high:g} {unit}, and {needed}. Widen its limits if that is "
-        f'safe, or accept a smaller search with {key} = ["{low:g} {unit}", "{high:g} {unit}"]'
+        f"safe, or {advice if start < end else f'give {key} within them'}"
     )
 
 

@@ -120,4 +120,10 @@ class Port:
         # A baud rate that the port lacks is a ValueError.
         except (OSError, ValueError) as error:
             cause = "the port was lost" if self.is_open else "the port cannot be opened"
-            raise LinkError(self.address, f"{cause} ({error})") from error
+            raise LinkError(self.address, f"{cause} ({_reason(error)})") from error
+
+
+def _reason(error: Exception) -> str:
+    """pyserial wraps the system's reason in the port's name, twice."""
+    inner = error.__context__ if isinstance(error, serial.SerialException) else None
+    return inner.strerror if isinstance(inner, OSError) and inner.strerror else str(error)
