@@ -14,7 +14,8 @@ from rfmeas.basics.version import __version__
 
 if TYPE_CHECKING:
     from rfmeas import thresholds
-    from rfmeas.api import assess, demo, evaluate, run, simulate
+    from rfmeas.api import assess, audit, demo, evaluate, run, simulate
+    from rfmeas.auditing.outcome import Audit
     from rfmeas.files.traces import read_traces
     from rfmeas.jobs.calibrate import Calibration, Hookup, calibrate
     from rfmeas.jobs.examples import init
@@ -31,7 +32,8 @@ if TYPE_CHECKING:
     from rfmeas.rules.engine.result import Result
 
 _HOMES = {
-    "api": ("assess", "demo", "evaluate", "run", "simulate"),
+    "api": ("assess", "audit", "demo", "evaluate", "run", "simulate"),
+    "auditing.outcome": ("Audit",),
     "jobs.calibrate": ("Calibration", "Hookup", "calibrate"),
     "jobs.examples": ("init",),
     "readings.plan": ("Setup",),
@@ -49,6 +51,7 @@ _HOMES = {
 }
 
 __all__ = [
+    "Audit",
     "Calibration",
     "Hookup",
     "InputError",
@@ -60,6 +63,7 @@ __all__ = [
     "StationError",
     "__version__",
     "assess",
+    "audit",
     "calibrate",
     "demo",
     "evaluate",

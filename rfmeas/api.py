@@ -8,10 +8,12 @@ from rfmeas.basics.errors import InputError
 from rfmeas.basics.findings import listed
 from rfmeas.files.device import DeviceFile, device_of, read_device, saved_traces
 from rfmeas.files.inputs import InputFile, Problems
+from rfmeas.files.overrides import overrides_of
 from rfmeas.rules.assessing import result_of
 from rfmeas.rules.engine.result import Result
 
 if TYPE_CHECKING:
+    from rfmeas.auditing.outcome import Audit
     from rfmeas.bench.control import SetDevice
     from rfmeas.jobs.station import Progress
     from rfmeas.methods.ranging import Activity
@@ -53,6 +55,35 @@ def evaluate(
 
         return reassess(Path(path), rules, distance, guard_band)
     return _assessed(read_device(InputFile.read(path), rules, distance, guard_band, more))
+
+
+def audit(
+    path: str | Path,
+    *,
+    rules: str | Sequence[str] | None = None,
+    distance: str | None = None,
+    columns: Mapping[str, str] | Sequence[str] | None = None,
+    population: str | None = None,
+    body: str | None = None,
+    gain: str | None = None,
+    frequency: str | None = None,
+    separate: bool = False,
+) -> "Audit":
+    """Recompute the figures that a table prints, and name each slip. InputError if none can be recomputed.
+
+    The options are those of `evaluate`. A distance, gain or frequency is used only where the table prints none.
+    """
+    from rfmeas.auditing.auditor import audit_of
+
+    more = {
+        "column": columns,
+        "population": population,
+        "body": body,
+        "gain": gain,
+        "frequency": frequency,
+        "separate": separate,
+    }
+    return audit_of(InputFile.read(path), overrides_of(rules, distance, more))
 
 
 def assess(device: Mapping[str, Any]) -> Result:

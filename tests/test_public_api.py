@@ -32,6 +32,9 @@ API = {
         Result: passed verdict margin_db simulated levels assessments findings
         Result.to_json()
         Result.to_dict()
+        Audit: path passed checked slips remarks unchecked rules rules_note
+        Audit.to_json()
+        Audit.to_dict()
         Calibration: file transcript path in_use simulated taken_utc instruments repeats points findings
         Calibration.to_dict()
         Hookup: through instruction
@@ -41,6 +44,7 @@ API = {
         Station.measure(device, *, out=None, under=None, serial=None, resume=False, guard_band=False, progress=None, activity=None)
         Station.close()
         assess(device)
+        audit(path, *, rules=None, distance=None, columns=None, population=None, body=None, gain=None, frequency=None, separate=False)
         calibrate(bench, frequency, out, *, path=None, step=None, points=None, sim=None, connect=None, activity=None)
         demo(*, out=None, under=None)
         evaluate(path, *, rules=None, distance=None, guard_band=False, columns=None, population=None, body=None, gain=None, frequency=None, separate=False)

@@ -1,0 +1,102 @@
+"""Figures that follow from other rows: sums, and distances that share a power which is not printed."""
+
+import numpy as np
+
+from rfmeas.auditing.causes import is_rounding
+from rfmeas.auditing.outcome import Effect, Remark, Slip
+from rfmeas.auditing.printed import Series
+from rfmeas.auditing.reckoning import Reckoner, Way, as_printed, fitting
+from rfmeas.auditing.slips import Findings
+from rfmeas.auditing.working import with_unit
+from rfmeas.files.power_table.figures import technology_of
+
+_SUMMED = ("ratio", "density", "exclusion", "eirp", "erp", "compared")
+
+
+def check_totals(reckoner: Reckoner, found: Findings) -> None:
+    """A row of sums adds up the rows above it, or the highest of each radio."""
+    for series, total, rows in reckoner.table.totals:
+        ways = [reckoner.printed(series), *reckoner.expected(series, True), *reckoner.expected(series)]
+        own = [row for row in rows if series.present[row]]
+        if series.quantity not in _SUMMED or len(own) < 2:
+            message = f'The sum under "{series.column.heading}" is of no rows or no quantity that can be added up.'
+            found.unchecked.append(Remark("sum-not-checked", message, (total.address(0),)))
+            continue
+        total.unit = series.unit
+        found.recomputed.append(total.address(0))
+        groups = _groups(reckoner, series, own)
+        sums = [_sum(way, each) for each in groups for way in ways]
+        if fitting(sums, total)[0]:
+            if not fitting(sums[: len(ways)], total)[0]:
+                message = "The sum is of some rows only. Check that the others cannot transmit at the same time."
+                found.remarks.append(Remark("sum-of-some-rows", message, (total.address(0),)))
+        else:
+            found.slips.append(_wrong_sum(series, total, groups[0], sums[0]))
+
+
+def _groups(reckoner: Reckoner, series: Series, rows: list[int]) -> list[list[int]]:
+    """The sets of rows that may have been added up, the likeliest first."""
+    worst = []
+    for label in reckoner.table.having("label"):
+        for names in (label.texts, [technology_of(text) or text for text in label.texts]):
+            highest: dict[str, int] = {}
+            last = ""
+            for row in rows:
+                last = names[row] or last
+                highest[last] = max(highest.get(last, row), row, key=lambda each: series.numbers[each])
+            if 1 < len(highest) < len(rows):
+                worst.append(sorted(highest.values()))
+    return [rows, *worst]
+
+
+def _sum(way: Way, rows: list[int]) -> Way:
+    low, value, high = (each[rows].sum(keepdims=True) for each in (way.low, way.value, way.high))
+    return Way(way.quantity, low, value, high)
+
+
+def _wrong_sum(series: Series, total: Series, rows: list[int], way: Way) -> Slip:
+    right = total.from_base(way.value)
+    effect: Effect = "understated" if total.numbers[0] < right[0] else "overstated"
+    if series.quantity == "ratio" and (total.values[0] > 1) != (way.value[0] > 1):
+        effect = "verdict"
+    elif is_rounding(total, right)[0]:
+        effect = "rounding"
+    terms = " + ".join([*(str(series.texts[row]) for row in rows[:8]), *["…"] * (len(rows) > 8)])
+    working = f"{terms} = {with_unit(float(right[0]), series.unit)}"
+    cause = "It is not the sum of the rows above it."
+    heading, text = series.column.heading, str(total.texts[0])
+    return Slip(total.address(0), None, heading, text, float(f"{right[0]:.6g}"), "wrong-sum", effect, working, cause)
+
+
+def check_distances_by_gain(reckoner: Reckoner, found: Findings) -> None:
+    """With one power and one limit, a safe distance goes with the root of the gain."""
+    table = reckoner.table
+    gains = reckoner.ways("gain")
+    if not gains or table.rows < 3 or reckoner.ways("power") or table.having("frequency", "density_limit"):
+        return
+    for series in table.having("safe_distance"):
+        if series.twin or reckoner.expected(series):
+            continue
+        own, gain = as_printed(series, False), gains[0]
+        low, high = own.low / np.sqrt(gain.high), own.high / np.sqrt(gain.low)
+        known = np.isfinite(low)
+        factors = own.value / np.sqrt(gain.value)
+        # A manual may round each distance up, so the middle row's factor has the width of its own rounding.
+        middle = np.flatnonzero(known)[np.argsort(factors[known])[known.sum() // 2]] if known.any() else 0
+        agree = known & (low <= high[middle] * 1.01) & (high >= low[middle] * 0.99)
+        if agree.sum() < 3 or 2 * agree.sum() <= known.sum():
+            continue
+        found.recomputed += series.addresses(known)
+        finest = np.flatnonzero(agree)[np.argmin((high - low)[agree])]
+        right = series.from_base(factors[finest] * np.sqrt(gain.value))
+        # Nobody may claim less than 20 cm for a mobile device, so that figure stands for any smaller one.
+        at_floor = np.isclose(own.value, 200, rtol=0.02) & (series.numbers > right)
+        for row in np.flatnonzero(known & ~agree & ~at_floor).tolist():
+            ratio = f"{with_unit(float(gain.value[row]), '')} / {with_unit(float(gain.value[finest]), '')}"
+            effect: Effect = "understated" if series.numbers[row] < right[row] else "overstated"
+            working = f"{series.texts[finest]} × √({ratio}) = {with_unit(float(right[row]), series.unit)}"
+            cause = "The other rows all follow from one power, and this one does not."
+            heading, text, figure = series.column.heading, str(series.texts[row]), float(f"{right[row]:.6g}")
+            found.slips.append(
+                Slip(series.address(row), None, heading, text, figure, "row-out-of-line", effect, working, cause)
+            )

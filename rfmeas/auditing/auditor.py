@@ -1,0 +1,170 @@
+"""An audit from start to end.
+
+`tables` and `cells` read the figures, and `quantities` says what each is. `reckoning` finds what they may rightly be
+by `formulas` and `limits`. `slips` compares, `causes` tries the `rivals`, and `remarks` adds what is no arithmetic.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from rfmeas.auditing import across_rows, remarks
+from rfmeas.auditing.formulas import FORMULAS
+from rfmeas.auditing.limits import LIMITS, Choice, choose_limit, numeric_thresholds
+from rfmeas.auditing.outcome import EFFECTS, Audit, Remark
+from rfmeas.auditing.printed import Series, Table
+from rfmeas.auditing.quantities import name_quantities
+from rfmeas.auditing.reckoning import Reckoner, Way, as_printed
+from rfmeas.auditing.slips import Findings, check_figures
+from rfmeas.auditing.tables import tables_of
+from rfmeas.auditing.verdicts import judged_rows, outcome_of, wrong_verdicts
+from rfmeas.basics.errors import InputError
+from rfmeas.files.device_table import checked_meanings
+from rfmeas.files.grids import read_grids
+from rfmeas.files.inputs import InputFile
+from rfmeas.files.overrides import Overrides
+from rfmeas.files.power_table.headings import Column
+from rfmeas.files.power_table.layout import heading_fit
+from rfmeas.files.power_table.options import Meanings, TableOptions
+from rfmeas.rules.regulations import rule_set
+from rfmeas.units import quantities
+
+
+def audit_of(file: InputFile, options: Overrides) -> Audit:
+    """Audit every table of a file. InputError if no figure in it can be recomputed."""
+    if file.path.suffix.lower() == ".toml":
+        raise InputError(f"{file.path}: a device file prints no results; give the table that is to be audited")
+    meanings = Meanings(TableOptions(checked_meanings(options.column, "option: column")))
+    grids = read_grids(file, heading_fit)
+    found, choices = Findings(), list[Choice]()
+    # A figure such as 0 mW or 9999 dBm gives NaN or infinity, which is then reported as not checked.
+    with np.errstate(all="ignore"):
+        for table in tables_of(grids, meanings):
+            choices += _audit_table(table, options, found)
+    if unused := list(meanings.unused.values()):
+        raise InputError(
+            [f'{file.path}: there is no column, row or sheet "{name}" to give a meaning' for name in unused]
+        )
+    if not found.recomputed:
+        why = [each.message for each in found.unchecked[:5]] or [
+            "An audit needs a table with results, such as a power density, beside the figures that they follow from."
+        ]
+        raise InputError(f"{file.path}: nothing could be checked. {' '.join(why)}")
+    rules = tuple(dict.fromkeys(each.rules for each in choices))
+    found.remarks += (Remark(each.code, each.message) for name in rules for each in rule_set(name).standing(rules))
+    slips = [replace(each, sheet=grids[each.address.grid].sheet) for each in found.slips]
+    slips.sort(key=lambda each: (EFFECTS.index(each.effect), each.address.grid, each.address.row, each.address.column))
+    notes = dict.fromkeys(f"{each.rules}: {each.limit.name}, because {each.why}" for each in choices)
+    return Audit(
+        path=file.path,
+        slips=tuple(slips),
+        remarks=_merged(found.remarks),
+        unchecked=_merged(found.unchecked),
+        rules=rules,
+        rules_note="; ".join(notes) or "No limit was recomputed.",
+        recomputed=tuple(found.recomputed),
+        grids=tuple(grids),
+    )
+
+
+def _merged(found: Sequence[Remark]) -> tuple[Remark, ...]:
+    """The same remark on several tables is one remark."""
+    merged: dict[tuple[str, str], Remark] = {}
+    for each in found:
+        before = merged.get((each.kind, each.message))
+        merged[each.kind, each.message] = replace(each, addresses=before.addresses + each.addresses) if before else each
+    return tuple(merged.values())
+
+
+def _audit_table(table: Table, options: Overrides, found: Findings) -> list[Choice]:
+    name_quantities(table)
+    table.series += _stated(table, options)
+    reckoner, choices = _with_limits(table, options)
+    outcome, done, told = outcome_of(reckoner), len(found.recomputed), len(found.unchecked)
+    check_figures(reckoner, outcome, [formula for each in choices[:1] for formula in each.for_workers], found)
+    for series in table.having("verdict"):
+        if series.cells:
+            found.recomputed += series.addresses(judged_rows(series, outcome))
+            found.slips += wrong_verdicts(series, outcome)
+    across_rows.check_totals(reckoner, found)
+    across_rows.check_distances_by_gain(reckoner, found)
+    found.remarks += remarks.habits(reckoner, outcome)
+    accounted = {*found.recomputed[done:], *(cell for each in found.unchecked[told:] for cell in each.addresses)}
+    found.unchecked += remarks.not_checked(reckoner, accounted)
+    return choices
+
+
+def _stated(table: Table, options: Overrides) -> Iterator[Series]:
+    """Figures that stand in a heading, such as `at 20 cm`, or else in an option."""
+
+    def constant(quantity: str, unit: str, number: float, start: float = np.nan) -> Series:
+        numbers, halves, starts = (np.full(table.rows, each) for each in (number, 0.0, start))
+        return Series(Column(-1, "", None), unit, [""] * table.rows, numbers, halves, starts, quantity=quantity)
+
+    in_headings = [each for each in table.series if each.column.at]
+    for quantity, at in dict.fromkeys(
+        ("test_range" if each.quantity == "measured_field" else "distance", each.column.at) for each in in_headings
+    ):
+        with suppress(ValueError):
+            yield constant(quantity, "mm", quantities.length_mm(at))
+    has_distance = table.having("distance") or any(each.quantity != "measured_field" for each in in_headings)
+    if options.distance is not None and not has_distance:
+        yield constant("distance", "mm", options.distance)
+    if options.gain and not table.having("gain"):
+        yield constant("gain", "dBi", quantities.gain_dbi(options.gain))
+    if options.frequency and not table.having("frequency"):
+        bands = quantities.bands(options.frequency)
+        low, high = min(each.low_mhz for each in bands), max(each.high_mhz for each in bands)
+        yield constant("frequency", "MHz", high, low if low < high else np.nan)
+    for each in table.having("target"):
+        if each.column.tolerance_db and not table.having("tolerance"):
+            yield constant("tolerance", "dB", each.column.tolerance_db)
+
+
+def _with_limits(table: Table, options: Overrides) -> tuple[Reckoner, list[Choice]]:
+    """Find the rule behind each limit, and give a reckoner that knows them."""
+    facts, fixed = facts_of(table), _across_columns(table)
+    reckoner, choices = Reckoner(table, FORMULAS, facts, fixed), []
+    for series in table.having(*LIMITS):
+        if series.cells and not series.twin and (choice := choose_limit(series, reckoner, options)):
+            series.formulas = choice.formulas
+            choices.append(choice)
+    rests_on_one = table.having("safe_distance", "highest_gain") or (
+        table.having("density") and table.having("ratio", "margin", "verdict")
+    )
+    if rests_on_one and not table.having("density_limit") and (choice := choose_limit(None, reckoner, options)):
+        fixed["density_limit"] = [way for each in choice.formulas for way in reckoner.by(each)]
+        choices.append(choice)
+    if table.having("exclusion") and not table.having("exclusion_limit"):
+        fixed["exclusion_limit"] = numeric_thresholds(table, options)
+    compares = {each.limit.compares for each in choices if each.limit.gives == "power_limit"}
+    return Reckoner(table, FORMULAS, facts | (compares if len(compares) == 1 else set()), fixed), choices
+
+
+def facts_of(table: Table) -> set[str]:
+    """The quantities that a table prints, and what else decides which formulas apply."""
+    facts = {each.quantity for each in table.series if each.quantity}
+    for series in table.series:
+        words = {text.lower() for text in series.texts} if series.column.key == "ground" else ()
+        if not all(re.fullmatch(r"no?|none|false|off|0|1(\.0*)?|\W*", each) for each in words):
+            facts.add("ground")
+    order = [each.quantity for each in table.series if each.cells]
+    first = min((order.index(each) for each in ("eirp", "erp") if each in order), default=len(order))
+    several = any(sum(not each.twin for each in table.having(name)) > 1 for name in ("eirp", "erp"))
+    if several or {"tune_up", "tolerance"} & set(order[first:]):
+        facts.add("tune-up-after-eirp")
+    return facts
+
+
+def _across_columns(table: Table) -> dict[str, Sequence[Way]]:
+    """Quantities that any number of columns make up."""
+    fixed: dict[str, Sequence[Way]] = {}
+    for name, parts, combine in (("chain_sum", "chain", np.nansum), ("least_gain_bound", "gain_bound", np.fmin.reduce)):
+        if ways := [as_printed(each, True) for each in table.having(parts) if not each.twin]:
+            ends = ([getattr(each, end) for each in ways] for end in ("low", "value", "high"))
+            low, value, high = (np.where((found := combine(each, axis=0)) > 0, found, np.nan) for each in ends)
+            fixed[name] = [Way(name, low, value, high)]
+    return fixed

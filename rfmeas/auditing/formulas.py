@@ -1,0 +1,206 @@
+"""How each quantity follows from others, as data. The limits are in `limits`, and wrong formulas in `rivals`.
+
+Powers are in mW, lengths in mm, densities in W/m², fields in V/m, and gains, losses and duties are plain factors.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rfmeas import thresholds
+from rfmeas.rules.clauses.arrays import round_half_up
+from rfmeas.rules.clauses.far_field import GROUND_REFLECTION
+from rfmeas.rules.regulations.fcc import sar_based_terms
+from rfmeas.units.convert import DIPOLE_GAIN_DBI, field_to_eirp_db, from_db
+
+DIPOLE = from_db(DIPOLE_GAIN_DBI)
+# What a lab's constants may add: 3.14 for π, 1.64 for 2.15 dB, and 95.2 or 95.3 dB for a field at 3 m.
+_PI, _DIPOLE, _AT_3_M = 6e-4, 5e-4, 0.017
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """One way to a quantity. Of several, the first that applies is the usual one, but each is right."""
+
+    gives: str
+    #: The quantities that `compute` takes, with spaces between them.
+    needs: str
+    compute: Callable[..., Any] = lambda value: value
+    #: The working, with `{}` for each figure. Empty if it only hands a figure on.
+    text: str = ""
+    #: It applies only if the table prints one of `given` and none of `unless`. These may be facts of `facts_of` too.
+    given: str = ""
+    unless: str = ""
+    #: The share by which a lab's rounded constants may move the result.
+    slack: float = 0.0
+    #: It is one lab's method, not everybody's, so it counts only where most rows of a column follow it.
+    if_most: bool = False
+
+
+def _density(eirp: Any, distance: Any) -> Any:
+    return thresholds.power_density_w_m2(eirp, distance)
+
+
+def _from_field(field: Any, distance: Any) -> Any:
+    return (field * 1e6 * distance) ** 2 * from_db(field_to_eirp_db(1.0))
+
+
+def _reach(eirp: Any, limit: Any) -> Any:
+    return np.sqrt(_density(eirp, 1.0) / limit)
+
+
+def _exclusion(power: Any, distance: Any, frequency: Any) -> Any:
+    return thresholds.d01_value(power, frequency, distance, rounded=False)
+
+
+_EXCLUSION = "{} / {} × √({})"
+UNROUNDED_EXCLUSION = Formula("exclusion", "power distance frequency", _exclusion, _EXCLUSION)
+ROUNDED_EXCLUSION = Formula(
+    "exclusion", "power distance frequency", lambda p, d, f: thresholds.d01_value(p, f, d), f"{_EXCLUSION}, rounded"
+)
+
+POWERS = (
+    Formula("total", "chain_sum", text="the sum of the chains, {}"),
+    Formula("tested", "total"),
+    Formula("tested", "measured", unless="total"),
+    Formula("tested", "measured chains", np.multiply, "{} × {}", unless="total"),
+    Formula("tune_up", "target tolerance", np.multiply, "{} + {}"),
+    Formula("tune_up", "tested tolerance", np.multiply, "{} + {}", unless="target", if_most=True),
+    Formula("tune_up", "tested tolerance", np.multiply, "{} + {}", unless="target tune_up"),
+    Formula("burst", "tune_up"),
+    Formula("burst", "tune_up tolerance", np.multiply, "{} + {}", given="tune_up", unless="target"),
+    Formula("burst", "target", unless="tune_up tolerance"),
+    Formula("burst", "tested", unless="tune_up target tolerance"),
+    Formula("fed", "burst loss", np.divide, "{} − {}"),
+    Formula("carrier", "fed"),
+    # A loss that no column takes off may be the bench's, or left out to be safe.
+    Formula("carrier", "burst", unless="fed"),
+    Formula("share", "duty time_share", np.multiply, "{} × {}"),
+    Formula("share", "duty"),
+    Formula("share", "time_share", unless="duty"),
+    Formula("mean", "carrier share", np.multiply, "{} × {}"),
+    Formula("mean", "burst share", np.multiply, "{} × {}", given="loss", if_most=True),
+    Formula("power", "mean"),
+    Formula("power", "mean loss", np.divide, "{} − {}", given="mean", unless="fed"),
+    Formula("power", "carrier", unless="mean"),
+    Formula("antenna", "gain extra_gain", np.multiply, "{} + {}"),
+    Formula("antenna", "gain"),
+)
+
+RADIATED = (
+    Formula("eirp", "power antenna", np.multiply, "{} × {}"),
+    Formula("eirp", "carrier antenna", np.multiply, "{} × {}", given="mean", if_most=True),
+    Formula("eirp", "tested antenna", np.multiply, "{} × {}", given="tune-up-after-eirp", if_most=True),
+    Formula("eirp", "target antenna", np.multiply, "{} × {}", given="tune-up-after-eirp", if_most=True),
+    Formula("eirp", "measured_field test_range", _from_field, "({} × {})² / 30", slack=_AT_3_M),
+    Formula(
+        "eirp",
+        "measured_field",
+        lambda e: _from_field(e, 3000),
+        "({} × 3 m)² / 30",
+        given="eirp",
+        unless="test_range",
+        slack=_AT_3_M,
+        if_most=True,
+    ),
+    Formula("erp", "eirp", lambda eirp: eirp / DIPOLE, "{} − 2.15 dB", slack=_DIPOLE),
+    Formula("erp", "eirp share", lambda p, k: p * k / DIPOLE, "{} × {} − 2.15 dB", "eirp", "", _DIPOLE, True),
+    Formula("radiated", "eirp"),
+    Formula("radiated", "erp", lambda erp: erp * DIPOLE, "{} + 2.15 dB", given="erp", slack=_DIPOLE),
+    Formula("radiated", "eirp share", np.multiply, "{} × {}", given="eirp"),
+    Formula("radiated", "erp share", lambda p, k: p * k * DIPOLE, "{} × {} + 2.15 dB", given="erp", slack=_DIPOLE),
+    Formula("radiated", "eirp tolerance", np.multiply, "{} + {}", given="tune-up-after-eirp"),
+    Formula("radiated", "power", given="tune-up-after-eirp", unless="gain"),
+    Formula("arriving", "radiated", unless="ground"),
+    Formula("arriving", "radiated", lambda p: p * GROUND_REFLECTION, f"{GROUND_REFLECTION} × {{}}", given="ground"),
+)
+
+FAR_FIELD = (
+    Formula("density", "arriving distance", _density, "{} / (4π × ({})²)", slack=_PI),
+    Formula(
+        "density",
+        "radiated distance",
+        lambda eirp, d: GROUND_REFLECTION * _density(eirp, d),
+        f"{GROUND_REFLECTION} × {{}} / (4π × ({{}})²)",
+        unless="ground",
+        slack=_PI,
+        if_most=True,
+    ),
+    Formula(
+        "density", "arriving", lambda p: _density(p, 200), "{} / (4π × (20 cm)²)", "density", "distance", _PI, True
+    ),
+    Formula(
+        "density",
+        "carrier antenna distance",
+        lambda p, g, d: _density(p * g, d),
+        "{} × {} / (4π × ({})²)",
+        given="mean",
+        slack=_PI,
+        if_most=True,
+    ),
+    Formula("density", "field", lambda e: e**2 / (120 * np.pi), "({})² / 377 Ω", given="field", slack=_PI),
+    Formula(
+        "field", "arriving distance", lambda p, d: np.sqrt(120 * np.pi * _density(p, d)), "√(30 × {}) / {}", slack=_PI
+    ),
+    Formula("safe_distance", "arriving density_limit", _reach, "√({} / (4π × {}))", slack=_PI),
+    Formula(
+        "safe_distance",
+        "arriving density_limit",
+        lambda eirp, limit: np.maximum(_reach(eirp, limit), 200),
+        "√({} / (4π × {})), but at least 20 cm",
+        slack=_PI,
+        if_most=True,
+    ),
+    Formula(
+        "highest_gain",
+        "density_limit distance power",
+        lambda limit, d, p: limit / _density(p, d),
+        "{} × 4π × ({})² / {}",
+        unless="gain_bound",
+        slack=_PI,
+    ),
+    Formula("highest_gain", "antenna ratio", np.divide, "{} / {}", unless="gain_bound"),
+    Formula("highest_gain", "least_gain_bound", text="the least of the row's gains, {}"),
+    # OET Bulletin 65, for a dish.
+    Formula("area", "diameter", lambda d: np.pi * (d / 1000) ** 2 / 4, "π × ({})² / 4", slack=_PI),
+    Formula("surface_density", "power area", lambda p, a: 4 * p / 1000 / a, "4 × {} / {}"),
+    Formula("near_density", "efficiency power area", lambda k, p, a: 4 * k * p / 1000 / a, "4 × {} × {} / {}"),
+)
+
+EXEMPTIONS = (
+    UNROUNDED_EXCLUSION,
+    ROUNDED_EXCLUSION,
+    Formula("exclusion", "power distance frequency", lambda p, d, f: _exclusion(round_half_up(p), d, f), _EXCLUSION),
+    Formula("exclusion", "radiated distance frequency", _exclusion, _EXCLUSION, given="eirp erp", if_most=True),
+    Formula("erp_20cm", "frequency", lambda f: sar_based_terms(f)[0], "ERP at 20 cm for {}"),
+    Formula("exponent", "frequency", lambda f: sar_based_terms(f)[1], "the exponent for {}"),
+    Formula(
+        "exponent",
+        "erp_20cm frequency",
+        lambda erp, f: sar_based_terms(f)[1] + np.log10(erp / sar_based_terms(f)[0]),
+        "the exponent for {} and {}",
+        given="erp_20cm",
+    ),
+    # Which power is held to a threshold depends on the route, which `limits` finds.
+    Formula("compared", "power erp", np.maximum, "the greater of {} and {}", unless="by-erp by-eirp"),
+    Formula("compared", "erp", text="the ERP, {}", unless="by-eirp by-greater"),
+    Formula("compared", "radiated", text="the EIRP, {}", unless="by-erp by-greater"),
+    Formula("compared", "power radiated", np.maximum, "the greater of {} and {}", unless="by-erp"),
+    Formula("compared", "power", unless="by-erp by-eirp by-greater"),
+    Formula("compared", "power", unless="gain erp eirp"),
+    Formula("compared", "erp", unless="measured tune_up target fed mean"),
+)
+
+OUTCOMES = (
+    Formula("ratio", "density density_limit", np.divide, "{} / {}", given="density density_limit"),
+    Formula("ratio", "compared power_limit", np.divide, "{} / {}", given="power_limit"),
+    Formula("ratio", "field field_limit", lambda e, limit: (e / limit) ** 2, "({} / {})²", given="field"),
+    Formula("ratio", "field field_limit", np.divide, "{} / {}", given="field"),
+    Formula("ratio", "exclusion exclusion_limit", np.divide, "{} / {}", given="exclusion exclusion_limit"),
+    Formula("margin", "ratio", lambda ratio: 1 / ratio, "1 / {}"),
+    Formula("margin", "ratio", text="{}", if_most=True),
+)
+
+FORMULAS = (*POWERS, *RADIATED, *FAR_FIELD, *EXEMPTIONS, *OUTCOMES)

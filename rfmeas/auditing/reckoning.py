@@ -1,0 +1,171 @@
+"""Every value that a quantity may rightly have, from the printed figures and from their unrounded ancestors."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import islice, product
+
+import numpy as np
+
+from rfmeas.auditing.formulas import Formula
+from rfmeas.auditing.printed import Array, Mask, Series, Table
+
+#: More ways than this to one formula's figures are not tried.
+_MOST_WAYS = 48
+#: Figures that are chosen, not measured or computed, so that no rounding hides in them.
+_EXACT = ("distance", "test_range", "tolerance", "chains", "diameter", "exclusion_limit", "time_share")
+#: A whole number that a lab has typed, such as 20 dBm or 5 W, is no rounding of 20.4 or 5.4.
+_TYPED_DB, _TYPED_SHARE = 0.05, 0.012
+_ARITHMETIC = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Way:
+    """A quantity in each row, with the interval that rounding leaves open. It is printed, or made by a formula."""
+
+    quantity: str
+    low: Array
+    value: Array
+    high: Array
+    series: Series | None = None
+    formula: Formula | None = None
+    parents: tuple["Way", ...] = ()
+
+    def fits(self, series: Series) -> Mask:
+        """The rows in which the printed figure can be a rounding of this."""
+        below, above = series.halves * (2 if series.quantity == "safe_distance" else 1), series.halves
+        low, high = series.to_base(series.numbers - below), series.to_base(series.numbers + above)
+        return (low <= self.high * (1 + _ARITHMETIC)) & (high >= self.low * (1 - _ARITHMETIC))
+
+    def ancestry(self) -> Iterator["Way"]:
+        """Itself and all that it is made of."""
+        yield self
+        for parent in self.parents:
+            yield from parent.ancestry()
+
+
+def fitting(ways: Sequence[Way], series: Series) -> Mask:
+    """The rows that one of the ways explains."""
+    found = np.zeros(len(series.numbers), bool)
+    for way in ways:
+        found |= way.fits(series)
+        if (found | ~series.present).all():
+            break
+    return found
+
+
+def computed(formula: Formula, parents: Sequence[Way]) -> Way:
+    """Each formula rises or falls with each of its figures, so its extremes lie at the ends of their intervals."""
+    if not formula.text and len(parents) == 1 and formula.compute is Formula.compute:
+        return parents[0]
+    ends = ((each.value,) if each.low is each.high else (each.low, each.high) for each in parents)
+    value = np.asarray(formula.compute(*(each.value for each in parents)), float)
+    corners = [value, *(formula.compute(*corner) for corner in product(*ends))]
+    low, high = reduce(np.fmin, corners), reduce(np.fmax, corners)
+    return Way(
+        formula.gives, low * (1 - formula.slack), value, high * (1 + formula.slack), None, formula, tuple(parents)
+    )
+
+
+def as_printed(series: Series, is_input: bool) -> Way:
+    """A series with the interval of its digits."""
+    quantity, value, halves = series.quantity or "", series.values, series.halves
+    if is_input and quantity in _EXACT:
+        return Way(quantity, value, value, value, series)
+    if quantity == "frequency":
+        # A band's round name, such as 5.4 GHz, may lie a whole digit from its edge.
+        halves = halves * (2 if "band" in series.words else 1)
+    elif is_input and series.unit != "mW":
+        typed = _TYPED_DB if series.in_db else _TYPED_SHARE * np.abs(series.numbers)
+        halves = np.where(halves >= 0.5, np.minimum(halves, typed), halves)
+    low = series.to_base(series.numbers - halves)
+    if quantity == "frequency":
+        low = np.fmin(low, series.to_base(series.starts))
+    return Way(quantity, np.maximum(low, np.minimum(value, 0)), value, series.to_base(series.numbers + halves), series)
+
+
+class Reckoner:
+    """Finds the ways to the quantities of one table."""
+
+    def __init__(
+        self, table: Table, formulas: Sequence[Formula], facts: set[str], fixed: Mapping[str, Sequence[Way]]
+    ) -> None:
+        """`facts` are what formulas ask for in `given` and `unless`. `fixed` quantities are not looked for."""
+        self.table, self.formulas, self.facts, self.fixed = table, formulas, facts, fixed
+        self._known: dict[tuple[str, bool], list[Way]] = {}
+        self._made: dict[tuple[Formula, tuple[Way, ...]], Way] = {}
+        self._printed: dict[Series, Way] = {}
+        self._expected: dict[tuple[Series, bool], list[Way]] = {}
+
+    def with_fixed(self, quantity: str, ways: Sequence[Way]) -> "Reckoner":
+        """The same table, with other figures for one quantity."""
+        return Reckoner(self.table, self.formulas, self.facts, {**self.fixed, quantity: ways})
+
+    def ways(self, quantity: str, from_inputs: bool = False) -> Sequence[Way]:
+        """The printed figures first. `from_inputs` passes over every printed result."""
+        if quantity in self.fixed:
+            return self.fixed[quantity]
+        if (quantity, from_inputs) not in self._known:
+            own = self.table.having(quantity)
+            found = [way for series in own for way in self._standing_for(series, from_inputs)]
+            if not own:
+                usual = (each for each in self._applying(quantity) if not each.if_most)
+                found = [way for each in usual for way in self.by(each, from_inputs)]
+            self._known[quantity, from_inputs] = list(dict.fromkeys(found))
+        return self._known[quantity, from_inputs]
+
+    def expected(self, series: Series, from_inputs: bool = False) -> list[Way]:
+        """The ways against which a series is checked. An input has none."""
+        if (series, from_inputs) not in self._expected:
+            found = list(self._standing_for(series.twin, from_inputs)) if series.twin else []
+            for formula in (*series.formulas, *self._applying(series.quantity or "")) if series.cells else ():
+                ways = self.by(formula, from_inputs)
+                if not formula.if_most or self._most_follow(formula, series):
+                    found += ways
+            found = [way for way in dict.fromkeys(found) if (series.present & np.isfinite(way.value)).any()]
+            self._expected[series, from_inputs] = found
+        return self._expected[series, from_inputs]
+
+    def printed(self, series: Series) -> Way:
+        """A series as it stands."""
+        if series not in self._printed:
+            self._printed[series] = as_printed(series, not self.expected(series))
+        return self._printed[series]
+
+    def _standing_for(self, series: Series, from_inputs: bool) -> list[Way]:
+        """A later column may be computed from this one as printed, or from what it should have been."""
+        true = self.expected(series, from_inputs=True)
+        if from_inputs:
+            if not true:
+                return [self.printed(series)]
+            lacking = series.present & np.isnan([each.value for each in true]).all(axis=0)
+            return [*true, _only(self.printed(series), lacking)] if lacking.any() else true
+        is_right = (fitting(self.expected(series), series) | ~series.present).all()
+        return [self.printed(series), *true, *([] if is_right else self.expected(series))]
+
+    def _applying(self, quantity: str) -> Iterator[Formula]:
+        for each in self.formulas:
+            is_given = each.gives == quantity and (not each.given or self.facts.intersection(each.given.split()))
+            if is_given and self.facts.isdisjoint(each.unless.split()):
+                yield each
+
+    def by(self, formula: Formula, from_inputs: bool = False) -> list[Way]:
+        """The ways by one formula."""
+        choices = [self.ways(each, from_inputs) for each in formula.needs.split()]
+        # Those nearest to the printed figures come first, whichever parent has the most ways.
+        places = sorted(islice(product(*(range(len(each)) for each in choices)), 5000), key=sum)[:_MOST_WAYS]
+        found = []
+        for place in places:
+            key = formula, tuple(each[at] for each, at in zip(choices, place, strict=True))
+            if key not in self._made:
+                self._made[key] = computed(*key)
+            found.append(self._made[key])
+        return found
+
+    def _most_follow(self, formula: Formula, series: Series) -> bool:
+        return bool(2 * fitting(self.by(formula, False), series).sum() > series.present.sum())
+
+
+def _only(way: Way, rows: Mask) -> Way:
+    low, value, high = (np.where(rows, each, np.nan) for each in (way.low, way.value, way.high))
+    return replace(way, low=low, value=value, high=high)

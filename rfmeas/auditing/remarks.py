@@ -1,0 +1,161 @@
+"""Habits that are no slips of arithmetic, and what could not be checked."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rfmeas.auditing.formulas import ROUNDED_EXCLUSION
+from rfmeas.auditing.limits import LIMITS
+from rfmeas.auditing.outcome import Address, Remark
+from rfmeas.auditing.printed import Mask, Series
+from rfmeas.auditing.reckoning import Reckoner, fitting
+from rfmeas.auditing.verdicts import Outcome
+from rfmeas.files.power_table.vocabulary import TUNE
+from rfmeas.rules.clauses.far_field import GROUND_REFLECTION
+from rfmeas.units.convert import NEAR_FIELD_MM_MHZ
+
+_RESULTS = (
+    *LIMITS,
+    "density",
+    "field",
+    "exclusion",
+    "ratio",
+    "margin",
+    "safe_distance",
+    "highest_gain",
+    "verdict",
+    "erp_20cm",
+    "exponent",
+    "surface_density",
+    "near_density",
+    "other",
+)
+#: What a result needs, and how a user can give it.
+_INPUTS = {"frequency": "--frequency", "distance": "--distance", "gain": "--gain"}
+#: The band in MHz whose lowest channel labs often take for the whole, and its highest channel.
+_ISM_LOW, _ISM_HIGH = (2400, 2412), 2462
+
+
+def habits(reckoner: Reckoner, outcome: Outcome) -> Iterator[Remark]:
+    """Each habit once for a table, with the cells that show it."""
+    for find in (_of_tune_up, _of_channels, _of_ranges, _of_methods):
+        for kind, series, rows, message in find(reckoner):
+            if rows.any():
+                yield Remark(kind, message, series.addresses(rows))
+    table = reckoner.table
+    over = (outcome.true > 1) & (outcome.claimed == 0)
+    if over.any() and not table.having("verdict"):
+        shown = table.having("ratio", "density", "field", "exclusion", *LIMITS)[0]
+        yield Remark(
+            "over-the-limit", "These rows are over their limit, and no verdict says so.", shown.addresses(over)
+        )
+
+
+_Habit = tuple[str, Series, Mask, str]
+
+
+def _of_tune_up(reckoner: Reckoner) -> Iterator[_Habit]:
+    table = reckoner.table
+    for measured in table.having("measured")[:1]:
+        tuned = [each for each in table.having("tune_up", "mean") if not each.twin and "tune" in each.words]
+        for series in [*tuned, *table.having("tune_up")][:1]:
+            same = np.isclose(series.values, measured.values, rtol=1e-3)
+            if (same | ~series.present).all():
+                yield "no-tune-up", series, same, "The tune-up power equals the measured one: no tolerance was added."
+            if series.quantity == "tune_up" and "peak" not in measured.words:
+                above = reckoner.printed(measured).low > reckoner.printed(series).high
+                yield "measured-above-tune-up", measured, above, "The measured power is above the tune-up maximum."
+        if "measured" in measured.words and not table.having("tune_up", "target", "tolerance") and not table.says(TUNE):
+            yield "no-tune-up", measured, measured.present, "The measured power is used with no tune-up tolerance."
+        for mean in table.having("mean")[:1] if "burst" in measured.words else ():
+            below = reckoner.printed(measured).high < reckoner.printed(mean).low
+            yield "burst-below-mean", measured, below, "The power during a burst is below the mean, which cannot be."
+
+
+def _of_channels(reckoner: Reckoner) -> Iterator[_Habit]:
+    table = reckoner.table
+    for frequency in table.having("frequency")[:1]:
+        mhz = frequency.values
+        for series in table.having(*LIMITS, "exclusion"):
+            for way in reckoner.expected(series, True)[:1] if np.isfinite(frequency.starts).any() else ():
+                # Within a range, the figure is right at some frequency. The worst is the lowest limit.
+                own = reckoner.printed(series)
+                milder = own.high < way.value if series.quantity == "exclusion" else own.low > way.low * 1.002
+                rows = np.isfinite(frequency.starts) & way.fits(series) & milder
+                yield (
+                    "not-worst-channel",
+                    series,
+                    rows,
+                    "The figure is right within the band, but not at its worst end.",
+                )
+        falling = [each for each in table.having("power_limit") if any("Pth" in f.text for f in each.formulas)]
+        low = (mhz >= _ISM_LOW[0]) & (mhz <= _ISM_LOW[1])
+        if not ((mhz >= _ISM_HIGH) & (mhz < 2500)).any() and not (
+            reckoner.ways("distance")[:1] and _is_mobile(reckoner)
+        ):
+            for series in [*falling, *table.having("exclusion")][:1]:
+                message = "Only the lowest channel of the 2.4 GHz band is assessed, but the highest is the worst."
+                yield "not-worst-channel", series, low & series.present, message
+        if frequency.unit == "GHz" and table.having("exclusion", *LIMITS):
+            message = "The frequency is a band's round name, not that of its worst channel."
+            yield "nominal-frequency", frequency, (frequency.halves >= 0.05) & np.isnan(frequency.starts), message
+
+
+def _is_mobile(reckoner: Reckoner) -> bool:
+    return bool((reckoner.ways("distance")[0].value >= 200).all())
+
+
+def _of_ranges(reckoner: Reckoner) -> Iterator[_Habit]:
+    table, distances, frequencies = reckoner.table, reckoner.ways("distance"), reckoner.ways("frequency")
+    if not (distances and frequencies):
+        return
+    mm, mhz = distances[0].value, frequencies[0].value
+    for series in table.having("density", "field")[:1]:
+        message = "The far-field formula is used within λ/2π of the antenna, where it does not hold."
+        yield "outside-range", series, series.present & (mm * mhz < NEAR_FIELD_MM_MHZ), message
+        message = "Under 20 cm and up to 6 GHz a device is portable, and is judged by SAR, not by power density."
+        yield "mpe-for-a-portable", series, series.present & (mm < 200) & (mhz <= 6000), message
+    for series in table.having(*LIMITS, "exclusion"):
+        formulas = [ROUNDED_EXCLUSION] if series.quantity == "exclusion" else series.formulas
+        if ways := [way for each in formulas for way in reckoner.by(each)]:
+            given = np.logical_and.reduce([np.isfinite(each.value) for each in ways[0].parents])
+            outside = series.present & given & np.logical_and.reduce([np.isnan(each.value) for each in ways])
+            yield "outside-range", series, outside, "The formula is used outside its range of frequency or distance."
+
+
+def _of_methods(reckoner: Reckoner) -> Iterator[_Habit]:
+    table = reckoner.table
+    for series in table.having("exclusion"):
+        rows = fitting(reckoner.expected(series), series) & ~fitting(reckoner.by(ROUNDED_EXCLUSION), series)
+        message = "KDB 447498 D01 rounds the power to a whole mW and the result to one decimal. This is not rounded."
+        yield "d01-not-rounded", series, rows, message
+    for series in table.having("density"):
+        ways = reckoner.expected(series)
+        plain = [each for each in ways if not (each.formula and each.formula.if_most)]
+        if plain and len(plain) < len(ways):
+            message = f"The densities hold a factor of {GROUND_REFLECTION} for ground reflection, which is not stated."
+            yield "unstated-reflection", series, fitting(ways, series) & ~fitting(plain, series), message
+
+
+def not_checked(reckoner: Reckoner, accounted: set[Address]) -> Iterator[Remark]:
+    """Results that could not be recomputed, and figures that nothing explains."""
+    table = reckoner.table
+    lacking = [f"{name} ({option})" for name, option in _INPUTS.items() if not reckoner.ways(name)]
+    for series in table.having(None, *_RESULTS):
+        rows = series.present | (np.array([bool(each) for each in series.texts]) & (series.quantity == "verdict"))
+        heading = series.column.heading
+        if not series.cells or not rows.any() or series.address(int(rows.argmax())) in accounted:
+            continue
+        if series.quantity is None:
+            message = f'"{heading}" was not understood; say what it is with --column "{series.column.name}=...".'
+            yield Remark("unknown-column", message, series.addresses(rows))
+        elif left := tuple(each for each in series.addresses(rows) if each not in accounted):
+            why = f"The table gives no {' or '.join(lacking)}." if lacking else "No known formula leads to it."
+            why = "No known formula leads to it." if series.quantity == "other" else why
+            yield Remark("not-recomputed", f'"{heading}" could not be recomputed. {why}', left)
+    for series in table.series:
+        if series.cells and series.present.any() and series.quantity not in (None, "label") and not series.part:
+            unread = ~series.present & np.array([any(map(str.isdigit, each[:50])) for each in series.texts])
+            if unread.any():
+                message = f'Some cells under "{series.column.heading}" could not be read as figures.'
+                yield Remark("unread-cells", message, series.addresses(unread))

@@ -1,0 +1,139 @@
+"""Check each series of a table against its ways, and weigh what is wrong."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import combinations
+
+import numpy as np
+
+from rfmeas.auditing.causes import DOES_NOT_FOLLOW, Cause, causes, is_rounding
+from rfmeas.auditing.formulas import Formula
+from rfmeas.auditing.outcome import Address, Effect, Remark, Slip
+from rfmeas.auditing.printed import Array, Mask, Series
+from rfmeas.auditing.reckoning import Reckoner, Way, fitting
+from rfmeas.auditing.verdicts import Outcome
+from rfmeas.auditing.working import working
+
+#: The larger these are, the better the device looks.
+_ALLOWANCES = (
+    "density_limit",
+    "power_limit",
+    "field_limit",
+    "exclusion_limit",
+    "erp_20cm",
+    "margin",
+    "highest_gain",
+    "area",
+)
+
+
+@dataclass
+class Findings:
+    """What an audit has found so far. A slip's sheet is filled in last."""
+
+    slips: list[Slip] = field(default_factory=list)
+    remarks: list[Remark] = field(default_factory=list)
+    unchecked: list[Remark] = field(default_factory=list)
+    recomputed: list[Address] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Wrong:
+    """A series with wrong rows. `right` is in its unit, and `chosen` says which of the `ways` gave it."""
+
+    series: Series
+    rows: Mask
+    right: Array
+    ways: Sequence[Way]
+    chosen: Sequence[int]
+    causes: list[Cause]
+
+
+def check_figures(reckoner: Reckoner, outcome: Outcome, workers: Sequence[Formula], found: Findings) -> None:
+    """Add the slips in the table's figures. `workers` are its limits as they would be for workers."""
+    wrongs = []
+    for series in reckoner.table.series:
+        if not (series.cells and series.quantity and (ways := reckoner.expected(series))):
+            continue
+        known = series.present & np.logical_or.reduce([np.isfinite(each.value) for each in ways])
+        rows = known & ~fitting(ways, series)
+        if rows.any():
+            wrong = _wrong(series, rows, reckoner, workers)
+            if (rows == known).all() and (doubt := _doubt(wrong, reckoner)):
+                message = f'No figure under "{series.column.heading}" follows from the columns that are known. {doubt}'
+                found.unchecked.append(Remark("not-understood", message, series.addresses(rows)))
+                continue
+            wrongs.append(wrong)
+        found.recomputed += series.addresses(known)
+        if (left := series.present & ~known).any():
+            message = (
+                f'Some figures under "{series.column.heading}" lack a figure that they are made of, or lie outside '
+                "the range of their formula."
+            )
+            found.unchecked.append(Remark("rows-not-checked", message, series.addresses(left)))
+    for wrong in _with_swaps(wrongs):
+        found.slips += _slips(wrong, outcome)
+
+
+def _wrong(series: Series, rows: Mask, reckoner: Reckoner, workers: Sequence[Formula]) -> _Wrong:
+    """The right figure comes from the inputs, in the way that most of the column follows."""
+    ways = [*reckoner.expected(series, from_inputs=True)]
+    ways.sort(key=lambda way: -int(way.fits(series).sum()))
+    ways += reckoner.expected(series)
+    values = np.array([each.value for each in ways])
+    chosen = np.isfinite(values).argmax(axis=0)
+    right = series.from_base(values[chosen, np.arange(len(chosen))])
+    rows = rows & np.isfinite(right)
+    return _Wrong(series, rows, right, ways, chosen.tolist(), causes(series, rows, right, reckoner, workers))
+
+
+def _doubt(wrong: _Wrong, reckoner: Reckoner) -> str | None:
+    """Why a column that is wrong throughout may have been misunderstood."""
+    series, table = wrong.series, reckoner.table
+    if series.twin or not all(each.kind.endswith((DOES_NOT_FOLLOW, "unstated-duty")) for each in wrong.causes):
+        return None
+    if unknown := [each for each in table.having(None) if table.series.index(each) < table.series.index(series)]:
+        return f'It may rest on "{unknown[0].column.heading}"; say what that is with --column.'
+    if series.quantity in ("eirp", "erp") and re.search("measured|radiated", series.words):
+        return "It may have been measured."
+    if re.search("tune", series.words) and not table.having("tune_up", "target"):
+        return "It may hold a tune-up tolerance that is not printed."
+    return None
+
+
+def _with_swaps(wrongs: list[_Wrong]) -> list[_Wrong]:
+    """Two columns, each of which holds the other's figures."""
+    for pair in combinations(wrongs, 2):
+        first, second = pair
+        rows = first.rows & second.rows
+        for one, other in (pair, pair[::-1]):
+            rows &= np.abs(one.series.numbers - other.right) <= one.series.halves + 0.02 * np.abs(other.right)
+        for one, other in (pair, pair[::-1]) if rows.any() else ():
+            sentence = f'It has changed places with the figure under "{other.series.column.heading}".'
+            rest = [replace(each, rows=each.rows & ~rows) for each in one.causes]
+            one.causes[:] = [Cause("headings-swapped", sentence, rows), *rest]
+    return wrongs
+
+
+def _slips(wrong: _Wrong, outcome: Outcome) -> Iterator[Slip]:
+    series = wrong.series
+    flatters = (series.numbers > wrong.right) == (series.quantity in _ALLOWANCES)
+    slight = is_rounding(series, wrong.right)
+    decides = outcome.turned_by(series, flatters)
+    for cause in wrong.causes:
+        for row in np.flatnonzero(cause.rows).tolist():
+            effect: Effect = "understated" if flatters[row] else "overstated"
+            effect = "verdict" if decides[row] else "rounding" if slight[row] else effect
+            right = float(wrong.right[row])
+            yield Slip(
+                series.address(row),
+                None,
+                series.column.heading,
+                str(series.texts[row]),
+                float(f"{right:.6g}"),
+                cause.kind,
+                effect,
+                working(wrong.ways[wrong.chosen[row]], row, series, right),
+                cause.sentence,
+            )

@@ -1,0 +1,135 @@
+"""The tables of a file, found as `evaluate` finds them, with each cell's place in the file."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from rfmeas.auditing.cells import series_of, unit_in
+from rfmeas.auditing.printed import Series, Table
+from rfmeas.files.grid import Grid, Notation, Row
+from rfmeas.files.power_table import context, lines, vocabulary
+from rfmeas.files.power_table.figures import is_figure
+from rfmeas.files.power_table.headings import FREQUENCIES, LABELS, LEVELS, Column, columns_of
+from rfmeas.files.power_table.layout import Block, Layout, layout_of, named
+from rfmeas.files.power_table.options import Meanings
+from rfmeas.files.power_table.shapes import Turned, shaped
+
+
+def tables_of(grids: Sequence[Grid], meanings: Meanings) -> list[Table]:
+    """A table that is printed in two parts, with the same rows in each, is one table."""
+    tables: list[Table] = []
+    for at, grid in enumerate(grids):
+        if grid.sheet and meanings.ignores(grid.sheet):
+            continue
+        for part in shaped(grid):
+            layout = layout_of(part, meanings)
+            layout.blocks = [block for block in layout.blocks if block.rows] or _without_power(layout, meanings)
+            for block in layout.blocks:
+                context.add_unheaded(block, meanings)
+            lines.stated_in_lines(layout, meanings)
+            notation = Notation(part, partial(_figure_cells, layout.blocks))
+            for block in layout.blocks:
+                table = _table(block, layout, grid, at, notation)
+                if tables and _goes_on(tables[-1], table):
+                    tables[-1].series += table.series
+                    tables[-1].totals += table.totals
+                    tables[-1].notes += f" {table.notes}"
+                else:
+                    tables.append(table)
+    return tables
+
+
+def _without_power(layout: Layout, meanings: Meanings) -> list[Block]:
+    """A table with neither power nor frequency, such as a manual's distances for each antenna."""
+    rows = layout.grid.rows
+    for at, row in enumerate(rows[:200]):
+        below = [each for each in rows[at + 1 :] if sum(map(is_figure, each.cells)) > 1]
+        if below and sum(map(bool, row.cells)) > 1 and not any(map(is_figure, row.cells)):
+            layout.passed_over = list(rows[:at])
+            columns = [named(layout.grid, row, each, meanings) for each in columns_of(row.cells)]
+            return [Block(layout.grid, columns, row, below)]
+    return []
+
+
+def _figure_cells(blocks: Sequence[Block]) -> Iterator[str]:
+    for block in blocks:
+        for column in block.columns:
+            if column.key not in (*LABELS, "title"):
+                yield from filter(is_figure, set(map(column.cell, block.rows)))
+
+
+def _is_total(row: Row) -> bool:
+    return bool(re.match(vocabulary.SUM_ROW, next(filter(None, row.cells), "").lower()))
+
+
+def _table(block: Block, layout: Layout, sheet: Grid, at: int, notation: Notation) -> Table:
+    sums = [row for row in block.rows if _is_total(row) and not _has_frequency(block, row)]
+    numbers = {row.number for row in sums}
+    rows = [row for row in block.rows if row.number not in numbers] or block.rows
+    # The reader keeps only the last of several rows of sums, and passes over those that name no sum first.
+    end = min((each.heading.number for each in layout.blocks if each.heading.number > rows[0].number), default=np.inf)
+    if not isinstance(block.grid, Turned):
+        sums = [row for row in block.grid.rows if rows[0].number < row.number < end and _is_total(row)]
+        sums = [row for row in sums if not _has_frequency(block, row) and any(map(is_figure, row.cells))]
+    table = Table([], len(rows), f"{sheet.sheet or ''} {block.notes}".lower())
+    for column in block.columns:
+        if column.key == "title":
+            continue
+        column = _with_unit(column, block, sheet)
+        own = _read(column, rows, block.grid, at, notation)
+        table.series += own
+        start = 0
+        for row in sums if column.lines is None else ():
+            stop = sum(each.number < row.number for each in rows)
+            total = _read(column, [row], block.grid, at, notation)[0]
+            if total.present[0]:
+                table.totals.append((own[0], total, range(start if start < stop else 0, stop)))
+            start = stop
+    return table
+
+
+def _has_frequency(block: Block, row: Row) -> bool:
+    return any(is_figure(row.cell(each.index)) for each in block.having(*FREQUENCIES) if each.lines is None)
+
+
+def _with_unit(column: Column, block: Block, sheet: Grid) -> Column:
+    """Units that only an audit needs, such as an area's, in the heading or beside the figure."""
+    texts = re.findall(r"[(\[]([^()\[\]]+)[)\]]", column.heading)[-1:]
+    if isinstance(block.grid, Turned) and column.lines is None and column.index < len(block.grid.numbers):
+        number = block.grid.numbers[column.index]
+        texts += next(row.cells[2:] for row in sheet.rows if row.number == number)
+    unit = next(filter(None, map(unit_in, texts)), "")
+    return replace(column, unit=unit) if unit and not column.unit else column
+
+
+def _read(column: Column, rows: Sequence[Row], grid: Grid, at: int, notation: Notation) -> list[Series]:
+    found = series_of(column, [column.cell(row) for row in rows], notation)
+    if column.lines is None:
+        if isinstance(grid, Turned):
+            cells = [(grid.numbers[column.index], row.number - 1) for row in rows]
+        else:
+            cells = [(row.number, column.index) for row in rows]
+        for each in found:
+            each.cells, each.grid = cells, at
+    return found
+
+
+def _goes_on(first: Table, second: Table) -> bool:
+    """They have the same rows, and the second is no table of the same kind."""
+    if first.rows != second.rows:
+        return False
+
+    def of(table: Table, keys: Sequence[str]) -> list[Series]:
+        return [each for each in table.series if each.column.key in keys and each.cells]
+
+    labels = [[list(each.texts) for each in of(table, LABELS)] for table in (first, second)]
+    if all(labels) and not any(each in labels[0] for each in labels[1]):
+        return False
+    ours, theirs = of(first, FREQUENCIES), of(second, FREQUENCIES)
+    if not theirs:
+        return not of(first, LEVELS) or (all(labels) and not of(second, LEVELS))
+    lacking = any(bool(of(first, keys)) != bool(of(second, keys)) for keys in (LEVELS, ("gain",), ("distance",)))
+    return lacking and bool(ours) and np.allclose(ours[0].values, theirs[0].values, equal_nan=True)
