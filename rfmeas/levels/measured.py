@@ -27,8 +27,6 @@ class Measured:
     test_duty_percent: float | None = None
     uncertainty: Budget | None = None
     maximum: Maximum | None = None
-    #: Where a run measured it, which may be a channel beside the middle of its band.
-    frequency_mhz: float | None = None
 
     @property
     def level_dbm(self) -> float:

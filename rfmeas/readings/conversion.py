@@ -47,7 +47,7 @@ def result_from(
         if reading.pattern:
             top = reading.pattern.maximum
             converted = replace(converted, maximum=Maximum(top.azimuth_deg, top.height_m, top.polarisation))
-        measured[task.place].append(replace(converted, frequency_mhz=task.setup.frequency_mhz))
+        measured[task.place].append(converted)
         for finding in findings:
             subjects[finding].append(str(task.setup))
     found += [
@@ -58,7 +58,10 @@ def result_from(
         if missing := _budget(bench.bench.paths[name], None).missing:
             message = f"the {name} uncertainty budget has no term for {', '.join(missing)}; see [{name}.uncertainty]."
             found.append(Finding("uncertainty-incomplete", "info", message))
-    return result_of(device.device, measured, found, simulated or rests_on_simulation(found), device.provenance)
+    planned = {task.place: task.emission for task in tasks}
+    return result_of(
+        device.device, measured, found, simulated or rests_on_simulation(found), device.provenance, planned
+    )
 
 
 def convert(task: Task, observation: Observation, bench: BenchFile) -> tuple[Measured, list[Finding]]:

@@ -1,10 +1,9 @@
 """From a device and its measurements to a result."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 
 from rfmeas.basics.findings import Finding, listed
-from rfmeas.levels.emissions import emissions_of
+from rfmeas.levels.emissions import Emission, emissions_of
 from rfmeas.levels.level import Level, levels_of
 from rfmeas.levels.measured import Measured
 from rfmeas.levels.review import review
@@ -24,12 +23,14 @@ def result_of(
     findings: Iterable[Finding] = (),
     simulated: bool = False,
     provenance: Provenance | None = None,
+    planned: Mapping[int, Emission] | None = None,
 ) -> Result:
-    """Assess a device. `measured` holds the measurements of each emission that has any, by its place."""
-    emissions, measured = emissions_of(device), measured or {}
-    for at, taken in measured.items():
-        if taken and taken[0].frequency_mhz:
-            emissions[at] = replace(emissions[at], frequency_mhz=taken[0].frequency_mhz)
+    """Assess a device. `measured` holds the measurements of each emission that has any, by its place.
+
+    `planned` holds emissions as a run took them, which may be on a channel beside the middle of their band.
+    """
+    measured, planned = measured or {}, planned or {}
+    emissions = [planned.get(at, emission) for at, emission in enumerate(emissions_of(device))]
     levels = [
         level
         for at, emission in enumerate(emissions)
