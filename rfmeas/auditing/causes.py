@@ -63,16 +63,22 @@ def _candidates(
             rival.formula.gives in used or rival.formula.gives in _HANDED
         ):
             rows = _follows(series, reckoner, rival.formula.gives, ways)
+            # A figure of one digit fits many a formula by chance.
+            rows &= _is_fine(series) | (rows | ~wrong).all()
             yield Cause(rival.kind, rival.cause, rows & (slight == (rival.kind == "dipole-constant")))
     yield from _of_rounding(series, right, slight)
     yield from _of_digits(series, wrong, right, reckoner)
-    yield from _of_one_factor(series, wrong & ~slight, right)
+    yield from _of_one_factor(series, wrong & ~slight & _is_fine(series), right)
     kind = "distance-does-not-follow" if series.quantity == "safe_distance" else DOES_NOT_FOLLOW
     yield Cause(kind, "The figure does not follow from the others.", wrong)
 
 
 #: Quantities that only hand a figure on, so that no way bears their name.
 _HANDED = ("burst", "power", "antenna", "share", "radiated", "compared")
+
+
+def _is_fine(series: Series) -> Mask:
+    return series.halves < (0.3 if series.in_db else 0.051 * np.abs(series.numbers))
 
 
 def _follows(series: Series, reckoner: Reckoner, quantity: str, ways: Sequence[Way]) -> Mask:

@@ -55,6 +55,12 @@ def _exclusion(power: Any, distance: Any, frequency: Any) -> Any:
     return thresholds.d01_value(power, frequency, distance, rounded=False)
 
 
+def _pth(erp_20cm: Any, exponent: Any, frequency: Any, distance: Any) -> Any:
+    """The SAR-based threshold, with a table's own two terms in the place of the rule's."""
+    own_erp, own_exponent = sar_based_terms(frequency)
+    return erp_20cm * (thresholds.fcc_sar_based_mw(frequency, distance) / own_erp) ** (exponent / own_exponent)
+
+
 _EXCLUSION = "{} / {} × √({})"
 UNROUNDED_EXCLUSION = Formula("exclusion", "power distance frequency", _exclusion, _EXCLUSION)
 ROUNDED_EXCLUSION = Formula(
@@ -161,7 +167,7 @@ FAR_FIELD = (
         unless="gain_bound",
         slack=_PI,
     ),
-    Formula("highest_gain", "antenna ratio", np.divide, "{} / {}", unless="gain_bound"),
+    Formula("highest_gain", "antenna ratio", np.divide, "{} / {}", given="ratio margin", unless="gain_bound"),
     Formula("highest_gain", "least_gain_bound", text="the least of the row's gains, {}"),
     # OET Bulletin 65, for a dish.
     Formula("area", "diameter", lambda d: np.pi * (d / 1000) ** 2 / 4, "π × ({})² / 4", slack=_PI),
@@ -181,6 +187,16 @@ EXEMPTIONS = (
         "erp_20cm frequency",
         lambda erp, f: sar_based_terms(f)[1] + np.log10(erp / sar_based_terms(f)[0]),
         "the exponent for {} and {}",
+        given="erp_20cm",
+    ),
+    Formula(
+        "power_limit", "erp_20cm exponent frequency distance", _pth, "Pth from {} and {}, at {} and {}", "exponent"
+    ),
+    Formula(
+        "power_limit",
+        "erp_20cm frequency distance",
+        lambda erp, f, d: _pth(erp, sar_based_terms(f)[1] + np.log10(erp / sar_based_terms(f)[0]), f, d),
+        "Pth from {}, at {} and {}",
         given="erp_20cm",
     ),
     # Which power is held to a threshold depends on the route, which `limits` finds.

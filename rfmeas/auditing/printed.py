@@ -101,6 +101,14 @@ class Series:
         """The rows that have a figure."""
         return ~np.isnan(self.numbers)
 
+    @cached_property
+    def bounds(self) -> tuple[Array, Array]:
+        """The least and the most that each figure can be a rounding of. A safe distance may be rounded up."""
+        below = self.halves
+        if self.quantity == "safe_distance":
+            below = np.maximum(2 * below, 0.01 * self.numbers)
+        return self.to_base(self.numbers - below), self.to_base(self.numbers + self.halves)
+
     @property
     def values(self) -> Array:
         """Its figures in the units of `SCALES`."""

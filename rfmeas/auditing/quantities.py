@@ -7,8 +7,10 @@ import numpy as np
 
 from rfmeas.auditing.printed import Series, Table
 from rfmeas.files.power_table import vocabulary
-from rfmeas.files.power_table.headings import CONDUCTED, FREQUENCIES, LABELS
+from rfmeas.files.power_table.context import USUAL_RANGE_MM
+from rfmeas.files.power_table.headings import CONDUCTED, FREQUENCIES, LABELS, LEVELS
 from rfmeas.files.power_table.vocabulary import DENSITIES, HERTZ, LENGTHS, POWERS
+from rfmeas.units.convert import field_to_eirp_db, from_db
 
 POWER_STAGES = ("measured", "target", "tune_up", "fed", "mean", "compared")
 _FIELDS = ("V/m", "mV/m", "uV/m", "dBuV/m")
@@ -61,13 +63,17 @@ _HARMLESS = (*LABELS, "harmless", "channel", "bandwidth", "unit", "option", "con
 
 def name_quantities(table: Table) -> None:
     """Give each series its quantity and its twin. One with figures that nothing explains keeps None."""
+    units = {each.unit for each in table.series if each.column.key in CONDUCTED} & set(POWERS)
     for series in table.series:
+        if series.column.key in LEVELS and series.column.key != "field" and not series.unit and len(units) == 1:
+            series.unit = min(units)
         series.quantity = _by_heading(series)
     for series in table.series:
         _settle_unit(series, table)
     _settle_powers(table)
     _settle_results(table)
     _find_twins(table)
+    _settle_maximum(table)
 
 
 def _by_heading(series: Series) -> str | None:
@@ -182,6 +188,15 @@ def _chains(table: Table, unit: str) -> list[Series]:
 
 
 def _settle_results(table: Table) -> None:
+    for field in table.having("measured_field")[:1] if not table.having("gain", "eirp", "erp") else ():
+        # A power that follows from a field is an EIRP, whatever it is called.
+        eirp_mw = (field.values * 1e6) ** 2 * from_db(field_to_eirp_db(USUAL_RANGE_MM))
+        for series in table.having("measured"):
+            series.quantity = "eirp" if (np.abs(series.values / eirp_mw - 1) < 0.03).any() else "measured"
+    unknown = [each for each in table.having(None) if each.unit in POWERS]
+    for series in unknown:
+        if any(each.words == series.words and each.unit != series.unit for each in unknown):
+            series.quantity = f"power {series.words}"
     limits = table.having("density_limit")
     if len(limits) > 1 and not table.having("density") and re.fullmatch(r"(max\w* )?mpe( level)?", limits[0].words):
         limits[0].quantity = "density"
@@ -233,7 +248,7 @@ def _find_twins(table: Table) -> None:
             continue
         loose = series.quantity == "measured" and not series.in_db
         kinds = (*POWER_STAGES, "total") if loose else (series.quantity,)
-        earlier = [each for each in ordered[:at] if each.quantity in kinds and _other_unit(each, series)]
+        earlier = [each for each in ordered[:at] if each.quantity in kinds and each.unit != series.unit]
         if loose and table.having("tune_up") and "max" in series.words:
             earlier = [each for each in earlier if each.quantity != "measured" or each.words == series.words]
         ranks = {each: (_agreeing(each, series), each.words == series.words, _at(each, table)) for each in earlier}
@@ -242,13 +257,18 @@ def _find_twins(table: Table) -> None:
             series.twin, series.quantity = twin, twin.quantity
 
 
+def _settle_maximum(table: Table) -> None:
+    """A "Max power (mW)" after a tolerance holds that tolerance, unless its figures are those of another column."""
+    tolerances = table.having("tolerance")
+    for series in table.having("measured", "target") if tolerances and not table.having("tune_up") else ():
+        is_after = series.cells and not series.in_db and _at(series, table) > _at(tolerances[0], table)
+        if is_after and series.twin and 2 * _agreeing(series.twin, series) <= series.present.sum():
+            series.quantity, series.twin = "tune_up", None
+
+
 def _leads(series: Series) -> bool:
     """In `59.56 mW (17.75 dBm)`, the decibels come first."""
     return series.part == "" and not series.in_db and "db" in series.texts[0].lower() and series.unit in POWERS
-
-
-def _other_unit(first: Series, second: Series) -> bool:
-    return first.unit != second.unit
 
 
 def _told_apart(first: Series, second: Series) -> bool:

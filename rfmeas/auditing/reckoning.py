@@ -1,6 +1,6 @@
 """Every value that a quantity may rightly have, from the printed figures and from their unrounded ancestors."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import islice, product
@@ -33,8 +33,7 @@ class Way:
 
     def fits(self, series: Series) -> Mask:
         """The rows in which the printed figure can be a rounding of this."""
-        below, above = series.halves * (2 if series.quantity == "safe_distance" else 1), series.halves
-        low, high = series.to_base(series.numbers - below), series.to_base(series.numbers + above)
+        low, high = series.bounds
         return (low <= self.high * (1 + _ARITHMETIC)) & (high >= self.low * (1 - _ARITHMETIC))
 
     def ancestry(self) -> Iterator["Way"]:
@@ -44,7 +43,7 @@ class Way:
             yield from parent.ancestry()
 
 
-def fitting(ways: Sequence[Way], series: Series) -> Mask:
+def fitting(ways: Iterable[Way], series: Series) -> Mask:
     """The rows that one of the ways explains."""
     found = np.zeros(len(series.numbers), bool)
     for way in ways:
@@ -115,7 +114,10 @@ class Reckoner:
         return self._known[quantity, from_inputs]
 
     def expected(self, series: Series, from_inputs: bool = False) -> list[Way]:
-        """The ways against which a series is checked. An input has none."""
+        """The ways against which a series is checked. An input has none.
+
+        Of those `from_inputs`, the one that most rows follow comes first.
+        """
         if (series, from_inputs) not in self._expected:
             found = list(self._standing_for(series.twin, from_inputs)) if series.twin else []
             for formula in (*series.formulas, *self._applying(series.quantity or "")) if series.cells else ():
@@ -123,6 +125,8 @@ class Reckoner:
                 if not formula.if_most or self._most_follow(formula, series):
                     found += ways
             found = [way for way in dict.fromkeys(found) if (series.present & np.isfinite(way.value)).any()]
+            if from_inputs and len(found) > 1:
+                found.sort(key=lambda way: -int(way.fits(series).sum()))
             self._expected[series, from_inputs] = found
         return self._expected[series, from_inputs]
 

@@ -8,7 +8,7 @@ from rfmeas.auditing.formulas import ROUNDED_EXCLUSION
 from rfmeas.auditing.limits import LIMITS
 from rfmeas.auditing.outcome import Address, Remark
 from rfmeas.auditing.printed import Mask, Series
-from rfmeas.auditing.reckoning import Reckoner, fitting
+from rfmeas.auditing.reckoning import Reckoner, Way, fitting
 from rfmeas.auditing.verdicts import Outcome
 from rfmeas.files.power_table.vocabulary import TUNE
 from rfmeas.rules.clauses.far_field import GROUND_REFLECTION
@@ -38,13 +38,13 @@ _ISM_LOW, _ISM_HIGH = (2400, 2412), 2462
 
 def habits(reckoner: Reckoner, outcome: Outcome) -> Iterator[Remark]:
     """Each habit once for a table, with the cells that show it."""
-    for find in (_of_tune_up, _of_channels, _of_ranges, _of_methods):
+    for find in (_of_tune_up, _of_channels, _of_ranges, _of_methods, _of_rounding):
         for kind, series, rows, message in find(reckoner):
             if rows.any():
                 yield Remark(kind, message, series.addresses(rows))
     table = reckoner.table
-    over = (outcome.true > 1) & (outcome.claimed == 0)
-    if over.any() and not table.having("verdict"):
+    over = outcome.claimed == 0
+    if over.any() and not table.having("verdict", "safe_distance"):
         shown = table.having("ratio", "density", "field", "exclusion", *LIMITS)[0]
         yield Remark(
             "over-the-limit", "These rows are over their limit, and no verdict says so.", shown.addresses(over)
@@ -137,17 +137,35 @@ def _of_methods(reckoner: Reckoner) -> Iterator[_Habit]:
             yield "unstated-reflection", series, fitting(ways, series) & ~fitting(plain, series), message
 
 
+def _of_rounding(reckoner: Reckoner) -> Iterator[_Habit]:
+    for series in reckoner.table.series:
+        if not (series.cells and series.quantity and (ways := reckoner.expected(series))):
+            continue
+        right = fitting(ways, series)
+        if series.quantity == "safe_distance" and not series.twin:
+            message = "A safe distance is rounded to the nearest digit, which here is down. It should be rounded up."
+            yield "distance-rounded-down", series, right & (series.values < 0.97 * ways[0].value), message
+        elif not series.quantity.endswith("_limit"):
+            message = "These follow only if the figures before them have more digits than are printed."
+            yield "unprinted-digits", series, right & ~fitting(map(_at_face_value, ways), series), message
+
+
+def _at_face_value(way: Way) -> Way:
+    slack = sum(each.formula.slack for each in way.ancestry() if each.formula)
+    return Way(way.quantity, way.value * (1 - slack), way.value, way.value * (1 + slack))
+
+
 def not_checked(reckoner: Reckoner, accounted: set[Address]) -> Iterator[Remark]:
     """Results that could not be recomputed, and figures that nothing explains."""
     table = reckoner.table
-    lacking = [f"{name} ({option})" for name, option in _INPUTS.items() if not reckoner.ways(name)]
+    lacking = [f"{each} ({option})" for each, option in _INPUTS.items() if not reckoner.ways(each)]
     for series in table.having(None, *_RESULTS):
         rows = series.present | (np.array([bool(each) for each in series.texts]) & (series.quantity == "verdict"))
-        heading = series.column.heading
+        heading, name = series.column.heading, series.column.name
         if not series.cells or not rows.any() or series.address(int(rows.argmax())) in accounted:
             continue
         if series.quantity is None:
-            message = f'"{heading}" was not understood; say what it is with --column "{series.column.name}=...".'
+            message = f'"{heading or name}" was not understood; say what it is with --column "{name}=...".'
             yield Remark("unknown-column", message, series.addresses(rows))
         elif left := tuple(each for each in series.addresses(rows) if each not in accounted):
             why = f"The table gives no {' or '.join(lacking)}." if lacking else "No known formula leads to it."

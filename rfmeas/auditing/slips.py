@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import combinations
 
 import numpy as np
 
@@ -72,15 +71,13 @@ def check_figures(reckoner: Reckoner, outcome: Outcome, workers: Sequence[Formul
                 "the range of their formula."
             )
             found.unchecked.append(Remark("rows-not-checked", message, series.addresses(left)))
-    for wrong in _with_swaps(wrongs):
+    for wrong in _with_swaps(wrongs, reckoner):
         found.slips += _slips(wrong, outcome)
 
 
 def _wrong(series: Series, rows: Mask, reckoner: Reckoner, workers: Sequence[Formula]) -> _Wrong:
     """The right figure comes from the inputs, in the way that most of the column follows."""
-    ways = [*reckoner.expected(series, from_inputs=True)]
-    ways.sort(key=lambda way: -int(way.fits(series).sum()))
-    ways += reckoner.expected(series)
+    ways = [*reckoner.expected(series, from_inputs=True), *reckoner.expected(series)]
     values = np.array([each.value for each in ways])
     chosen = np.isfinite(values).argmax(axis=0)
     right = series.from_base(values[chosen, np.arange(len(chosen))])
@@ -102,18 +99,28 @@ def _doubt(wrong: _Wrong, reckoner: Reckoner) -> str | None:
     return None
 
 
-def _with_swaps(wrongs: list[_Wrong]) -> list[_Wrong]:
-    """Two columns, each of which holds the other's figures."""
-    for pair in combinations(wrongs, 2):
-        first, second = pair
-        rows = first.rows & second.rows
-        for one, other in (pair, pair[::-1]):
-            rows &= np.abs(one.series.numbers - other.right) <= one.series.halves + 0.02 * np.abs(other.right)
-        for one, other in (pair, pair[::-1]) if rows.any() else ():
-            sentence = f'It has changed places with the figure under "{other.series.column.heading}".'
-            rest = [replace(each, rows=each.rows & ~rows) for each in one.causes]
-            one.causes[:] = [Cause("headings-swapped", sentence, rows), *rest]
-    return wrongs
+def _with_swaps(wrongs: list[_Wrong], reckoner: Reckoner) -> list[_Wrong]:
+    """Two columns, each of which holds the other's figures. A ratio to a swapped limit looks right by itself."""
+    by_series = {each.series: each for each in wrongs}
+    for one in wrongs:
+        for series in reckoner.table.series:
+            if series is one.series or not series.cells or not series.quantity:
+                continue
+            rows = one.rows & _is_near(series, one.right)
+            if not rows.any() or not reckoner.expected(series):
+                continue
+            other = by_series.get(series) or _wrong(series, np.zeros_like(rows), reckoner, ())
+            rows &= _is_near(one.series, other.right) & ~_is_near(series, other.right)
+            for ours, theirs in ((one, other), (other, one)) if rows.any() else ():
+                sentence = f'It has changed places with the figure under "{theirs.series.column.heading}".'
+                rest = [replace(each, rows=each.rows & ~rows) for each in ours.causes]
+                ours.causes[:] = [Cause("headings-swapped", sentence, rows), *rest]
+                by_series[ours.series] = ours
+    return list(by_series.values())
+
+
+def _is_near(series: Series, numbers: Array) -> Mask:
+    return np.abs(series.numbers - numbers) <= series.halves + 0.025 * np.abs(numbers)
 
 
 def _slips(wrong: _Wrong, outcome: Outcome) -> Iterator[Slip]:

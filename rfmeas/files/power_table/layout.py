@@ -162,7 +162,8 @@ def _heading(grid: Grid, row: Row, after: Sequence[Row], meanings: Meanings) -> 
     if sum(is_figure(row.cell(each.index)) and not each.frequency for each in alone) > 1:
         return None
     below = after[0] if after else Row(0, ())
-    if not any(map(is_figure, below.cells)) and below.cells and not is_table(columns_of(below.cells)):
+    only_units = all(is_unit(cell) for cell in below.cells if cell)
+    if not any(map(is_figure, below.cells)) and below.cells and (only_units or not is_table(columns_of(below.cells))):
         joined = _named(grid, row, columns_of(row.cells, below.cells), meanings)
         # A word under a heading that spans two columns belongs to the headings.
         spanned = any(cell and not row.cell(at) for at, cell in enumerate(below.cells) if at)
