@@ -25,6 +25,7 @@ for command in (
     measuring.run,
     assessing.evaluate,
     assessing.report,
+    assessing.audit,
     measuring.watch,
     measuring.calibrate,
     measuring.probe,

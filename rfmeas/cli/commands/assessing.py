@@ -54,3 +54,31 @@ def report(
                 if finding.severity != "info":
                     say(f"{finding.severity} [{finding.code}] {finding.message}", "caution", error=True)
     raise typer.Exit(console.PASSED if result.passed else console.NOT_PASSED)
+
+
+@takes_input_options
+def audit(
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="A lab's table, with the results that it printed.")],
+    options: InputOptions,
+    out: Annotated[
+        list[Path] | None,
+        typer.Option("--out", "-o", metavar="FILE", help="A marked copy, as .html or .xlsx. May be repeated."),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Recompute a table's printed figures, and name each slip."""
+    from rfmeas.reports.audit.terminal import audit_lines
+    from rfmeas.reports.writing import check_copy
+
+    with guarded(as_json):
+        for path in out or ():
+            check_copy(path, table)
+        found = rfmeas.audit(table, **options)
+        for path in out or ():
+            rfmeas.write_report(found, path)
+            say(f"Wrote {path}", error=True)
+        if as_json:
+            console.say_json([found.to_json()])
+        else:
+            console.show(audit_lines(found))
+    raise typer.Exit(console.PASSED if found.passed else console.NOT_PASSED)
