@@ -68,10 +68,12 @@ def audit(
     gain: str | None = None,
     frequency: str | None = None,
     separate: bool = False,
+    guard_band: bool = False,
 ) -> "Audit":
     """Recompute the figures that a table prints, and name each slip. InputError if none can be recomputed.
 
     The options are those of `evaluate`. A distance, gain or frequency is used only where the table prints none.
+    A guard band changes nothing, as no level of a table is measured.
     """
     from rfmeas.auditing.auditor import audit_of
 

@@ -44,7 +44,7 @@ API = {
         Station.measure(device, *, out=None, under=None, serial=None, resume=False, guard_band=False, progress=None, activity=None)
         Station.close()
         assess(device)
-        audit(path, *, rules=None, distance=None, columns=None, population=None, body=None, gain=None, frequency=None, separate=False)
+        audit(path, *, rules=None, distance=None, columns=None, population=None, body=None, gain=None, frequency=None, separate=False, guard_band=False)
         calibrate(bench, frequency, out, *, path=None, step=None, points=None, sim=None, connect=None, activity=None)
         demo(*, out=None, under=None)
         evaluate(path, *, rules=None, distance=None, guard_band=False, columns=None, population=None, body=None, gain=None, frequency=None, separate=False)
@@ -144,6 +144,7 @@ COMMANDS = {
     "run": "DEVICE --bench --sim --out --no-prompt --serial --junit --resume --guard-band --json",
     "evaluate": "INPUT --column --population --body --gain --frequency --separate --rules --distance --junit --guard-band --json",
     "report": "INPUT --column --population --body --gain --frequency --separate --out -o --rules --distance --guard-band --lab --number --logo --template --json",
+    "audit": "TABLE --column --population --body --gain --frequency --separate --out -o --rules --distance --guard-band --json",
     "sim": "SCENE --json",
     "probe": "ADDRESS --out -o --driver --channel --timeout --visa-library --baud-rate --gpib-address --zero --json",
     "watch": "DEVICE --bench --sim --step --count --no-prompt --json",

@@ -6,6 +6,8 @@ A page's `sh` and `python` blocks run in order, in one folder that `rfmeas init`
 - A command with a `<placeholder>` is parsed but not run.
 - A line that `SET_UP` matches is skipped.
 - A Python block that defines tests is run by pytest.
+- A block after the words "as `NAME`:" is saved under that name.
+- An `output` block is what the last command printed. `...` stands for any text, and wrapping does not count.
 """
 
 import os
@@ -15,6 +17,7 @@ import shlex
 import socket
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -29,6 +32,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 COMMANDS = typer.main.get_command(app).commands
 
 BLOCK = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.M | re.S)
+SAVE_AS = re.compile(r"\bas\s`([\w./-]+)`:\s*\Z")
 PLACEHOLDER = re.compile(r"<[a-z][\w -]*>")
 #: Making an environment, and starting tests, linters or benchmarks.
 SET_UP = re.compile(r"-m venv\b|/activate\b|\bpip install\b|\bpytest\b|\btests/|\.ci/run\b")
@@ -72,9 +76,10 @@ def own_servers_only(monkeypatch):
 
 
 def run_line(line):
+    """Gives what its last command printed."""
     if SET_UP.search(line):
-        return
-    stated = re.search(r"#.*\bexit (\d+)", line)
+        return ""
+    stated, printed = re.search(r"#.*\bexit (\d+)", line), ""
     for command in line.split(" && "):
         match shlex.split(PLACEHOLDER.sub("1", command), comments=True):
             case []:
@@ -86,8 +91,16 @@ def run_line(line):
             case [program, *arguments] if Path(program).name == "rfmeas":
                 outcome = invoke(*arguments)
                 assert outcome.exit_code == (int(stated[1]) if stated else 0), f"{line}\n{outcome.output}"
+                printed = outcome.output
             case _:
                 pytest.fail(f"only rfmeas and cd can be run here, not: {line}")
+    return printed
+
+
+def check_output(shown, printed):
+    """The lines of a table are padded to their widest cell, and text is wrapped to the terminal."""
+    pattern = ".*".join(re.escape(" ".join(piece.split())) for piece in shown.split("..."))
+    assert re.fullmatch(pattern, " ".join(printed.split())), f"the page shows:\n{shown}\nbut it prints:\n{printed}"
 
 
 def run_python(code):
@@ -109,16 +122,21 @@ def run_apart(*arguments):
 
 @each_page
 def test_the_examples_run(page, own_servers_only):
-    blocks = blocks_of(page, "sh", "python")
+    text, printed = text_of(page), ""
     # A page that fills the folder itself needs it empty.
-    if not any(re.search(r"(?m)rfmeas init *(#|&&|$)", code) for _, code in blocks):
+    if not any(re.search(r"(?m)rfmeas init *(#|&&|$)", code) for _, code in blocks_of(page, "sh")):
         rfmeas.init()
-    for language, code in blocks:
-        if language == "python":
+    for block in BLOCK.finditer(text):
+        language, code = block[2], textwrap.dedent(block[3])
+        if named := SAVE_AS.search(text[: block.start()][-200:]):
+            Path(named[1]).write_text(code, encoding="utf-8")
+        elif language == "python":
             run_python(code)
-        else:
+        elif language == "output":
+            check_output(code, printed)
+        elif language == "sh":
             for line in code.replace("\\\n", " ").splitlines():
-                run_line(line)
+                printed = run_line(line)
 
 
 def test_the_files_of_the_walk_through_measure_the_example_scene():
