@@ -215,7 +215,10 @@ OUTCOMES = (
     Formula("ratio", "field field_limit", lambda e, limit: (e / limit) ** 2, "({} / {})²", given="field"),
     Formula("ratio", "field field_limit", np.divide, "{} / {}", given="field"),
     Formula("ratio", "exclusion exclusion_limit", np.divide, "{} / {}", given="exclusion exclusion_limit"),
+    Formula("ratio", "value value_limit", np.divide, "{} / {}"),
+    Formula("ratio", "value value_limit", lambda value, limit: (value / limit) ** 2, "({} / {})²", if_most=True),
     Formula("margin", "ratio", lambda ratio: 1 / ratio, "1 / {}"),
+    Formula("margin", "tune_up tested", np.divide, "{} − {}", if_most=True),
     Formula("margin", "ratio", text="{}", if_most=True),
 )
 

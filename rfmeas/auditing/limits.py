@@ -42,6 +42,8 @@ class Limit:
     compute: Callable[..., Any]
     #: Which power is held to it: a fact that `formulas` asks for.
     compares: str = ""
+    #: The words by which a column of routes names it.
+    route: str = "mpe|density|level|field|exclusion"
 
 
 def _field(rules: str, population: Population, _: Body, frequency: Any) -> Any:
@@ -55,6 +57,7 @@ def _ised_sar(issue: int, who: Population, body: Body, frequency: Any, distance:
     return thresholds.ised_sar_exemption_mw(frequency, distance, issue, body, who)
 
 
+_ONE_MW = "the 1 mW exemption"
 _FCC, _ISED, _AT = ("fcc", "fcc-d01"), ("ised-6", "ised-5"), "frequency distance"
 # fmt: off
 _ALL = (
@@ -67,17 +70,20 @@ _ALL = (
     Limit(("icnirp-2020",), "density_limit", "the reference level of ICNIRP 2020", "frequency",
           lambda who, _, f: thresholds.icnirp_reference_level_w_m2(f, who)),
     Limit(("fcc",), "power_limit", "the SAR-based threshold Pth", _AT,
-          lambda _, body, f, d: thresholds.fcc_sar_based_mw(f, d, body), "by-greater"),
+          lambda _, body, f, d: thresholds.fcc_sar_based_mw(f, d, body), "by-greater", "sar-based"),
     Limit(("fcc",), "power_limit", "the MPE-based threshold ERP", _AT,
-          lambda _, __, f, d: thresholds.fcc_mpe_based_mw(f, d), "by-erp"),
+          lambda _, __, f, d: thresholds.fcc_mpe_based_mw(f, d), "by-erp", "mpe-based"),
     Limit(_ISED, "power_limit", "the EIRP exemption of RSS-102", "frequency",
-          lambda _, __, f: thresholds.ised_eirp_exemption_mw(f), "by-eirp"),
-    Limit(("ised-6",), "power_limit", "the SAR exemption of RSS-102 Issue 6", _AT, partial(_ised_sar, 6)),
-    Limit(("ised-5",), "power_limit", "the SAR exemption of RSS-102 Issue 5", _AT, partial(_ised_sar, 5)),
+          lambda _, __, f: thresholds.ised_eirp_exemption_mw(f), "by-eirp", r"e\.?i\.?r\.?p"),
+    Limit(("ised-6",), "power_limit", "the SAR exemption of RSS-102 Issue 6", _AT, partial(_ised_sar, 6),
+          route="sar exemption"),
+    Limit(("ised-5",), "power_limit", "the SAR exemption of RSS-102 Issue 5", _AT, partial(_ised_sar, 5),
+          route="sar exemption"),
     Limit(("fcc-d01",), "power_limit", "the SAR test exclusion threshold", _AT,
-          lambda _, body, f, d: thresholds.d01_exclusion_mw(f, d, body)),
+          lambda _, body, f, d: thresholds.d01_exclusion_mw(f, d, body), route="exclusion"),
     Limit(("eu",), "power_limit", "the EU's low-power level", "frequency",
-          lambda who, body, f: thresholds.eu_low_power_mw(f, body, who)),
+          lambda who, body, f: thresholds.eu_low_power_mw(f, body, who), route="low.power"),
+    Limit(("fcc", "ised-6"), "power_limit", _ONE_MW, "frequency", lambda _, __, f: np.ones_like(f), route="1 mw"),
     Limit(("eu",), "field_limit", "the EU's reference level", "frequency", partial(_field, "eu")),
     Limit(_FCC, "field_limit", "the FCC's MPE limit", "frequency", partial(_field, "fcc")),
     Limit(_ISED, "field_limit", "the reference level of RSS-102", "frequency", partial(_field, "ised-6")),
@@ -109,7 +115,7 @@ def choose_limit(series: Series | None, reckoner: Reckoner, options: Overrides) 
     choices = []
     for limit in _ALL:
         rules = next((each for each in allowed if each in limit.rules), None)
-        if limit.gives == gives and rules:
+        if limit.gives == gives and rules and _may_be(limit, series, table):
             people = _populations(series, table, options)
             bodies = _bodies(series, table, options)
             workers = () if "occupational" in people else tuple(_formulas(limit, ["occupational"], bodies))
@@ -119,7 +125,7 @@ def choose_limit(series: Series | None, reckoner: Reckoner, options: Overrides) 
     if not usable:
         return None
     (fits, *_), best = max(usable, key=lambda pair: pair[0])
-    if series and not fits and _may_be_another_limit(series, bool(why)):
+    if series and not fits and not table.route and _may_be_another_limit(series):
         return None
     if series and series.quantity == "power_limit" and any(each.column.key == "option" for each in table.series):
         # Each row names its own route.
@@ -129,6 +135,12 @@ def choose_limit(series: Series | None, reckoner: Reckoner, options: Overrides) 
             formulas = (*best.formulas, *(formula for each in routes for formula in each.formulas))
             best = replace(best, formulas=formulas, limit=replace(best.limit, compares=""))
     return replace(best, why=why or ("its figures fit" if fits else "none fits and it is the nearest"))
+
+
+def _may_be(limit: Limit, series: Series | None, table: Table) -> bool:
+    if table.route:
+        return bool(re.search(limit.route, table.route))
+    return limit.name != _ONE_MW or bool(series and np.isclose(series.values, 1).any())
 
 
 def numeric_thresholds(table: Table, options: Overrides) -> list[Way]:
@@ -163,8 +175,8 @@ def _populations(series: Series | None, table: Table, options: Overrides) -> lis
         if re.search(_WORKERS, text):
             return ["general", "occupational"] if re.search(_PUBLIC, text) else ["occupational"]
         if re.search(_PUBLIC, text):
-            break
-    return ["general"]
+            return ["general"]
+    return ["general", "occupational"] if re.search(_WORKERS, table.elsewhere) else ["general"]
 
 
 def _bodies(series: Series | None, table: Table, options: Overrides) -> list[Body]:
@@ -172,7 +184,11 @@ def _bodies(series: Series | None, table: Table, options: Overrides) -> list[Bod
         return [options.body]
     labels = " ".join(text for each in table.having("label") for text in set(each.texts)).lower()
     # 7.5 says by itself that it is for a limb.
-    limbs = table.says(_LIMBS) or re.search(_LIMBS, labels) or (series and series.quantity == "exclusion_limit")
+    limbs = (
+        table.says(_LIMBS)
+        or re.search(_LIMBS, f"{labels} {table.elsewhere}")
+        or (series and series.quantity == "exclusion_limit")
+    )
     return ["head-body", "extremity"] if limbs else ["head-body"]
 
 
@@ -201,12 +217,10 @@ def _score(choice: Choice, series: Series | None, reckoner: Reckoner) -> tuple[i
     return fits, usual, -float(np.median(np.where(np.isfinite(gaps), gaps, 99)))
 
 
-def _may_be_another_limit(series: Series, is_named: bool) -> bool:
-    """A power limit that no rule of exposure explains may be a radio service's, such as 30 dBm, or the 1 mW test."""
+def _may_be_another_limit(series: Series) -> bool:
+    """A power limit that no rule of exposure explains may be a radio service's, such as 30 dBm."""
     if series.quantity != "power_limit":
         return False
     values = series.values[series.present]
-    if np.allclose(values, 1.0) or "sar limitation" in series.words:
-        return True
     is_round = np.isin(np.round(values), (125, 250, 500, 1000, 2000, 3000, 4000, 7000)).all()
     return bool(series.in_db or is_round) and not re.search(r"\bp ?th\b|thresh|exempt|exposure", series.words)

@@ -42,6 +42,8 @@ SCALES = {
     "mV/m": 1e-3,
     "uV/m": 1e-6,
     "dBuV/m": 1e-6,
+    "A/m": 1.0,
+    "W/kg": 1.0,
     "m2": 1.0,
     "cm2": 1e-4,
     "dB": 1.0,
@@ -145,6 +147,10 @@ class Table:
     rows: int
     #: Its titles and notes, in lower case.
     notes: str = ""
+    #: The words of the rest of the file, which may say whom it is about.
+    elsewhere: str = ""
+    #: Where a column names the rule that each row is judged by: the one of these rows.
+    route: str = ""
     #: The figures in rows that add other rows up: each one's column, its one cell, and the rows that stand above it.
     totals: list[tuple[Series, Series, range]] = field(default_factory=list)
 

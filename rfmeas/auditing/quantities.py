@@ -35,11 +35,15 @@ _BY_WORDS: Sequence[tuple[str, Sequence[str], str]] = (
     ("ratio", (*_PLAIN, "%"), r"\bratio\b|of (the )?(\w+ )?(limit|mpe)|/ ?(limit|p ?th)|fraction"),
     ("field_limit", _FIELDS, _LIMIT),
     ("field", ("V/m",), r"\be field|^e$|calc|electric"),
-    ("measured_field", _FIELDS, r""),
+    ("measured_field", _FIELDS, r"^(?!value$)"),
     ("density_limit", tuple(DENSITIES), rf"^(?!.*(calc|result|value|estimat|predicted)).*({_LIMIT})"),
     ("density", tuple(DENSITIES), r""),
     ("loss", ("dB",), r"loss"),
-    ("gain", _GAINS, r"antenna minus cable"),
+    ("gain", _GAINS, r"antenna minus cable|^g l$"),
+    ("compared", POWERS, r"^value$"),
+    ("field", ("V/m",), r"^value$"),
+    ("value", ("W/kg", "A/m", "%"), r"^value$|\bsar\b(?!.*limit)"),
+    ("value_limit", ("W/kg", "A/m", "%"), r"^(\w+ )?limit$"),
 )
 #: The reader's meanings that are quantities here, with the units that they may have.
 _BY_KEY: dict[str, tuple[str, Sequence[str]]] = {
@@ -175,7 +179,7 @@ def _settle_powers(table: Table) -> None:
 def _is_mean(series: Series, others: Sequence[Series], table: Table) -> bool:
     """An average holds the duty only if it stands after a duty and beside a power that is no average."""
     if series.words == "p":
-        return any(each.words == "p burst" for each in others)
+        return any("burst" in each.words for each in others)
     if not re.search(vocabulary.MEAN, series.words) or re.search(vocabulary.TUNE, series.words):
         return False
     after_duty = any(_at(each, table) < _at(series, table) for each in table.having("duty"))
@@ -232,6 +236,8 @@ def _settle_bare(series: Series, table: Table) -> None:
     if partners := table.having("density" if is_limit else "density_limit"):
         if not table.having("density_limit" if is_limit else "density"):
             series.quantity, series.unit = "density_limit" if is_limit else "density", partners[0].unit
+    elif table.route and "exclusion" not in table.route:
+        series.quantity = "value_limit" if is_limit else "value"
     elif not table.having("density", "field") and series.column.key != "density":
         is_numeric_threshold = bool(np.isin(series.numbers[series.present], (3.0, 7.5)).all())
         if series.part == "bound" or (is_numeric_threshold and not re.search("calc|result", series.words)):

@@ -142,10 +142,15 @@ class Reckoner:
         if from_inputs:
             if not true:
                 return [self.printed(series)]
+            if series.formulas and _is_finer(self.printed(series), true[0]) and self._is_right(series):
+                # A limit for a band's round name is known better from the table than from that name.
+                return [self.printed(series), *true]
             lacking = series.present & np.isnan([each.value for each in true]).all(axis=0)
             return [*true, _only(self.printed(series), lacking)] if lacking.any() else true
-        is_right = (fitting(self.expected(series), series) | ~series.present).all()
-        return [self.printed(series), *true, *([] if is_right else self.expected(series))]
+        return [self.printed(series), *true, *([] if self._is_right(series) else self.expected(series))]
+
+    def _is_right(self, series: Series) -> bool:
+        return bool((fitting(self.expected(series), series) | ~series.present).all())
 
     def _applying(self, quantity: str) -> Iterator[Formula]:
         for each in self.formulas:
@@ -168,6 +173,10 @@ class Reckoner:
 
     def _most_follow(self, formula: Formula, series: Series) -> bool:
         return bool(2 * fitting(self.by(formula, False), series).sum() > series.present.sum())
+
+
+def _is_finer(first: Way, second: Way) -> bool:
+    return bool(np.nansum(first.high - first.low) < np.nansum(second.high - second.low))
 
 
 def _only(way: Way, rows: Mask) -> Way:

@@ -39,6 +39,7 @@ RIVALS = (
     _rival("dbm-as-mw", _DBM, "radiated", "radiated", lambda mw: 10 * np.log10(mw)),
     _rival("gain-subtracted", "The gain was taken with the wrong sign.", "antenna", "antenna", np.reciprocal),
     _rival("duty-left-out", "The duty cycle was left out.", "share", "share", np.ones_like),
+    _rival("other-power-column", "It follows from the power during a burst, not from the mean.", "power", "carrier"),
     _rival("duty-inverted", "It was divided by the duty cycle, not multiplied.", "share", "share", np.reciprocal),
     _rival("duty-twice", "The duty cycle was applied twice.", "share", "share", np.square),
     _rival("loss-added", "The loss was added, not taken off.", "loss", "loss", np.reciprocal),

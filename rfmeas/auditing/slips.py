@@ -24,6 +24,7 @@ _ALLOWANCES = (
     "margin",
     "highest_gain",
     "area",
+    "value_limit",
 )
 
 

@@ -12,7 +12,7 @@ from rfmeas.auditing.printed import Series, Table
 from rfmeas.files.grid import Grid, Notation, Row
 from rfmeas.files.power_table import context, lines, vocabulary
 from rfmeas.files.power_table.figures import is_figure
-from rfmeas.files.power_table.headings import FREQUENCIES, LABELS, LEVELS, Column, columns_of
+from rfmeas.files.power_table.headings import FREQUENCIES, LABELS, LEVELS, RESULTS, Column, columns_of
 from rfmeas.files.power_table.layout import Block, Layout, layout_of, named
 from rfmeas.files.power_table.options import Meanings
 from rfmeas.files.power_table.shapes import Turned, shaped
@@ -21,6 +21,7 @@ from rfmeas.files.power_table.shapes import Turned, shaped
 def tables_of(grids: Sequence[Grid], meanings: Meanings) -> list[Table]:
     """A table that is printed in two parts, with the same rows in each, is one table."""
     tables: list[Table] = []
+    words = " ".join({cell for grid in grids for row in grid.rows[:100] for cell in row.cells}).lower()
     for at, grid in enumerate(grids):
         if grid.sheet and meanings.ignores(grid.sheet):
             continue
@@ -32,14 +33,41 @@ def tables_of(grids: Sequence[Grid], meanings: Meanings) -> list[Table]:
             lines.stated_in_lines(layout, meanings)
             notation = Notation(part, partial(_figure_cells, layout.blocks))
             for block in layout.blocks:
-                table = _table(block, layout, grid, at, notation)
-                if tables and _goes_on(tables[-1], table):
-                    tables[-1].series += table.series
-                    tables[-1].totals += table.totals
-                    tables[-1].notes += f" {table.notes}"
-                else:
-                    tables.append(table)
+                for route, own in _by_route(block):
+                    table = _table(own, layout, grid, at, notation)
+                    table.route, table.elsewhere = route, words if len(grids) > 1 else ""
+                    _add(table, tables)
     return tables
+
+
+def _add(table: Table, tables: list[Table]) -> None:
+    if tables and _goes_on(tables[-1], table):
+        tables[-1].series += table.series
+        tables[-1].totals += table.totals
+        tables[-1].notes += f" {table.notes}"
+    else:
+        tables.append(table)
+
+
+def _by_route(block: Block) -> Iterator[tuple[str, Block]]:
+    """Rows whose value and limit are of several kinds, as a column of routes or of units says, are several tables."""
+    routes, units = [each for each in block.columns if each.words == "route"], block.having("unit")
+    if not routes and not units:
+        yield "", block
+        return
+    groups: dict[tuple[str, ...], list[Row]] = {}
+    for row in block.rows:
+        key = (" ".join(each.cell(row).lower() for each in routes), *(each.cell(row) for each in units))
+        groups.setdefault(key, []).append(row)
+    for (route, *named_units), rows in groups.items():
+        columns = list(block.columns)
+        for column, text in zip(units, named_units, strict=True):
+            # It is the unit of the column before it, and of a value before that one's limit.
+            for at, each in enumerate(columns):
+                is_its = each.index == column.index - 1 or (each.index == column.index - 2 and each.words == "value")
+                if is_its and not each.unit and re.search(r"\w", text):
+                    columns[at] = replace(each, unit=unit_in(text) or text)
+        yield route, replace(block, columns=columns, rows=rows)
 
 
 def _without_power(layout: Layout, meanings: Meanings) -> list[Block]:
@@ -119,12 +147,16 @@ def _read(column: Column, rows: Sequence[Row], grid: Grid, at: int, notation: No
 
 def _goes_on(first: Table, second: Table) -> bool:
     """They have the same rows, and the second is no table of the same kind."""
-    if first.rows != second.rows:
+    if first.rows != second.rows or first.route or second.route:
         return False
 
     def of(table: Table, keys: Sequence[str]) -> list[Series]:
         return [each for each in table.series if each.column.key in keys and each.cells]
 
+    # On the next sheet, or in a document's next table, only the results of these levels go on.
+    apart = max(each.grid for each in second.series) - max(each.grid for each in first.series)
+    if apart > 1 or (apart and (of(first, RESULTS) or not of(second, ("limit", "density")))):
+        return False
     labels = [[list(each.texts) for each in of(table, LABELS)] for table in (first, second)]
     if all(labels) and not any(each in labels[0] for each in labels[1]):
         return False

@@ -17,7 +17,7 @@ _PASSED = r"pass(ed|es)?|ok|yes|y|exempt(ed)?|excluded|complies|complian(t|ce)|c
 _ASKS_FOR_MORE = r"requir|need|necessar|exceed"
 _OPPOSITES = {"pass": "Fail", "fail": "Pass", "yes": "No", "no": "Yes", "exempt": "not exempt", "not exempt": "exempt"}
 #: A row is judged only if the table prints one of these.
-_JUDGED = ("density", "density_limit", "power_limit", "field_limit", "exclusion", "ratio")
+_JUDGED = ("density", "density_limit", "power_limit", "field_limit", "exclusion", "value_limit", "ratio")
 
 
 @dataclass(frozen=True)
