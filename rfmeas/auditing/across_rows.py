@@ -1,12 +1,17 @@
 """Figures that follow from other rows: sums, and distances that share a power which is not printed."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
 from rfmeas.auditing.causes import is_rounding
+from rfmeas.auditing.limits import LIMITS
 from rfmeas.auditing.outcome import Effect, Remark, Slip
-from rfmeas.auditing.printed import Series
+from rfmeas.auditing.printed import Series, Table
 from rfmeas.auditing.reckoning import Reckoner, Way, as_printed, fitting
 from rfmeas.auditing.slips import Findings
+from rfmeas.auditing.verdicts import Outcome, judged_rows, wrong_verdicts
 from rfmeas.auditing.working import with_unit
 from rfmeas.files.power_table.figures import technology_of
 
@@ -15,7 +20,10 @@ _SUMMED = ("ratio", "density", "exclusion", "eirp", "erp", "compared")
 
 def check_totals(reckoner: Reckoner, found: Findings) -> None:
     """A row of sums adds up the rows above it, or the highest of each radio."""
-    for series, total, rows in reckoner.table.totals:
+    table = reckoner.table
+    for series, total, rows in (*table.totals, *_in_a_column(table)):
+        if not total.present[0] or (series.quantity in (*LIMITS, "label") and total.values[0] == 1):
+            continue
         ways = [reckoner.printed(series), *reckoner.expected(series, True), *reckoner.expected(series)]
         own = [row for row in rows if series.present[row]]
         if series.quantity not in _SUMMED or len(own) < 2:
@@ -26,12 +34,36 @@ def check_totals(reckoner: Reckoner, found: Findings) -> None:
         found.recomputed.append(total.address(0))
         groups = _groups(reckoner, series, own)
         sums = [_sum(way, each) for each in groups for way in ways]
+        if series.quantity == "ratio":
+            _check_verdict(table, total, [as_printed(total, False), *sums[: len(ways)]], found)
         if fitting(sums, total)[0]:
             if not fitting(sums[: len(ways)], total)[0]:
                 message = "The sum is of some rows only. Check that the others cannot transmit at the same time."
                 found.remarks.append(Remark("sum-of-some-rows", message, (total.address(0),)))
         else:
             found.slips.append(_wrong_sum(series, total, groups[0], sums[0]))
+
+
+def _in_a_column(table: Table) -> Iterator[tuple[Series, Series, range]]:
+    """A sum in a column of its own stands beside the first of its rows, or beside each."""
+    for sums in table.having("column_sum"):
+        filled = np.flatnonzero(sums.present).tolist()
+        starts = [row for at, row in enumerate(filled) if not at or sums.numbers[row] != sums.numbers[filled[at - 1]]]
+        for start, stop in zip(starts, [*starts[1:], table.rows], strict=True):
+            own = slice(start, start + 1)
+            total = replace(
+                sums, texts=sums.texts[own], numbers=sums.numbers[own], halves=sums.halves[own], cells=sums.cells[own]
+            )
+            yield table.having("ratio")[-1], total, range(start if len(starts) > 1 else 0, stop)
+
+
+def _check_verdict(table: Table, total: Series, sums: list[Way], found: Findings) -> None:
+    """The verdict in a row of sums."""
+    outcome = Outcome(sums, sums[1].value, sums[0].value)
+    for series, cell, _ in table.totals:
+        if series.quantity == "verdict" and cell.cells[0][0] == total.cells[0][0]:
+            found.recomputed += cell.addresses(judged_rows(cell, outcome))
+            found.slips += wrong_verdicts(cell, outcome)
 
 
 def _groups(reckoner: Reckoner, series: Series, rows: list[int]) -> list[list[int]]:
@@ -64,7 +96,7 @@ def _wrong_sum(series: Series, total: Series, rows: list[int], way: Way) -> Slip
     terms = " + ".join([*(str(series.texts[row]) for row in rows[:8]), *["…"] * (len(rows) > 8)])
     working = f"{terms} = {with_unit(float(right[0]), series.unit)}"
     cause = "It is not the sum of the rows above it."
-    heading, text = series.column.heading, str(total.texts[0])
+    heading, text = total.column.heading, str(total.texts[0])
     return Slip(total.address(0), None, heading, text, float(f"{right[0]:.6g}"), "wrong-sum", effect, working, cause)
 
 

@@ -32,6 +32,13 @@ from rfmeas.files.power_table.options import Meanings, TableOptions
 from rfmeas.rules.regulations import rule_set
 from rfmeas.units import quantities
 
+#: Each quantity that any number of columns make up, what those are, and how they combine.
+_COMBINED = (
+    ("chain_sum", "chain", np.nansum),
+    ("term_sum", "term", np.nansum),
+    ("least_gain_bound", "gain_bound", np.fmin.reduce),
+)
+
 
 def audit_of(file: InputFile, options: Overrides) -> Audit:
     """Audit every table of a file. InputError if no figure in it can be recomputed."""
@@ -126,12 +133,15 @@ def _stated(table: Table, options: Overrides) -> Iterator[Series]:
 
 def _with_limits(table: Table, options: Overrides) -> tuple[Reckoner, list[Choice]]:
     """Find the rule behind each limit, and give a reckoner that knows them."""
-    facts, fixed = facts_of(table), _across_columns(table)
-    reckoner, choices = Reckoner(table, FORMULAS, facts, fixed), []
+    fixed = _across_columns(table)
+    reckoner, choices = Reckoner(table, FORMULAS, facts_of(table), fixed), []
     for series in table.having(*LIMITS):
         if series.cells and not series.twin and (choice := choose_limit(series, reckoner, options)):
             series.formulas = choice.formulas
             choices.append(choice)
+        elif series.quantity == "power_limit" and not series.twin and table.having("density"):
+            # A radio service's limit, which no verdict on exposure may rest on.
+            series.quantity = "other"
     rests_on_one = table.having("safe_distance", "highest_gain") or (
         table.having("density") and table.having("ratio", "margin", "verdict")
     )
@@ -141,7 +151,7 @@ def _with_limits(table: Table, options: Overrides) -> tuple[Reckoner, list[Choic
     if table.having("exclusion") and not table.having("exclusion_limit"):
         fixed["exclusion_limit"] = numeric_thresholds(table, options)
     compares = {each.limit.compares for each in choices if each.limit.gives == "power_limit"}
-    return Reckoner(table, FORMULAS, facts | (compares if len(compares) == 1 else set()), fixed), choices
+    return Reckoner(table, FORMULAS, facts_of(table) | (compares if len(compares) == 1 else set()), fixed), choices
 
 
 def facts_of(table: Table) -> set[str]:
@@ -160,9 +170,8 @@ def facts_of(table: Table) -> set[str]:
 
 
 def _across_columns(table: Table) -> dict[str, Sequence[Way]]:
-    """Quantities that any number of columns make up."""
     fixed: dict[str, Sequence[Way]] = {}
-    for name, parts, combine in (("chain_sum", "chain", np.nansum), ("least_gain_bound", "gain_bound", np.fmin.reduce)):
+    for name, parts, combine in _COMBINED:
         if ways := [as_printed(each, True) for each in table.having(parts) if not each.twin]:
             ends = ([getattr(each, end) for each in ways] for end in ("low", "value", "high"))
             low, value, high = (np.where((found := combine(each, axis=0)) > 0, found, np.nan) for each in ends)

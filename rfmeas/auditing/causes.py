@@ -9,9 +9,9 @@ import numpy as np
 
 from rfmeas.auditing.formulas import Formula
 from rfmeas.auditing.printed import Array, Mask, Series
-from rfmeas.auditing.quantities import POWER_STAGES
 from rfmeas.auditing.reckoning import Reckoner, Way, fitting
 from rfmeas.auditing.rivals import RIVALS
+from rfmeas.auditing.stages import POWER_STAGES
 
 DOES_NOT_FOLLOW = "does-not-follow"
 #: A figure within this share of the right one, or within one step of its last digit, is only badly rounded.
@@ -64,7 +64,7 @@ def _candidates(
         ):
             rows = _follows(series, reckoner, rival.formula.gives, ways)
             # A figure of one digit fits many a formula by chance.
-            rows &= _is_fine(series) | (rows | ~wrong).all()
+            rows &= _is_fine(series) | ((rows | ~wrong).all() and wrong.sum() > 1)
             yield Cause(rival.kind, rival.cause, rows & (slight == (rival.kind == "dipole-constant")))
     yield from _of_rounding(series, right, slight)
     yield from _of_digits(series, wrong, right, reckoner)

@@ -104,7 +104,7 @@ def _named(cell: str, column: Column) -> dict[str, Figure]:
     with suppress(ValueError):
         if column.key in ("duty", "time_share"):
             return {"": Figure(100 * duty(cell).fraction, 0.0, "%")}
-        if column.key in FREQUENCIES:
+        if column.key in FREQUENCIES or (column.words == "band" and re.match(r"[\d.]+ ?[kMG]Hz", cell)):
             text = re.sub(r"^\d{1,3} ?\((\d{3}.*)\)$|(?<=[\dz]) ?\([A-Za-z].*\)$", r"\1", cell)
             bands = quantities.bands(f"{text} {column.unit}" if re.fullmatch(r"[\d\W]+", text) else text)
             low, high = min(each.low_mhz for each in bands), max(each.high_mhz for each in bands)

@@ -210,6 +210,8 @@ EXEMPTIONS = (
 )
 
 OUTCOMES = (
+    Formula("headroom", "density_limit density", np.subtract, "{} less {}"),
+    Formula("ratio", "term_sum", text="the sum of the row's ratios, {}"),
     Formula("ratio", "density density_limit", np.divide, "{} / {}", given="density density_limit"),
     Formula("ratio", "compared power_limit", np.divide, "{} / {}", given="power_limit"),
     Formula("ratio", "field field_limit", lambda e, limit: (e / limit) ** 2, "({} / {})²", given="field"),

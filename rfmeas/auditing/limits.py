@@ -10,7 +10,7 @@ import numpy as np
 
 from rfmeas import thresholds
 from rfmeas.auditing.formulas import Formula
-from rfmeas.auditing.printed import Series, Table
+from rfmeas.auditing.printed import Array, Series, Table
 from rfmeas.auditing.reckoning import Reckoner, Way, fitting
 from rfmeas.files.overrides import Overrides
 from rfmeas.model.device import Body, Population
@@ -135,6 +135,13 @@ def choose_limit(series: Series | None, reckoner: Reckoner, options: Overrides) 
             formulas = (*best.formulas, *(formula for each in routes for formula in each.formulas))
             best = replace(best, formulas=formulas, limit=replace(best.limit, compares=""))
     return replace(best, why=why or ("its figures fit" if fits else "none fits and it is the nearest"))
+
+
+def density_limits(frequency_mhz: Array) -> Iterator[Array]:
+    """Every rule's limit on density, for each population."""
+    for limit in _ALL:
+        for who in ("general", "occupational") if limit.gives == "density_limit" else ():
+            yield limit.compute(who, "head-body", frequency_mhz)
 
 
 def _may_be(limit: Limit, series: Series | None, table: Table) -> bool:

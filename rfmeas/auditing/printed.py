@@ -158,6 +158,10 @@ class Table:
         """The series that are one of these quantities."""
         return [each for each in self.series if each.quantity in quantities]
 
+    def place(self, series: Series) -> int:
+        """How far from the left a series stands."""
+        return self.series.index(series)
+
     def says(self, pattern: str) -> bool:
         """Whether a title, a note or a heading has these words."""
         return bool(re.search(pattern, " ".join([self.notes, *(each.column.heading.lower() for each in self.series)])))

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rfmeas.auditing.limits import density_limits
 from rfmeas.auditing.printed import Series, Table
-from rfmeas.files.power_table import vocabulary
+from rfmeas.auditing.stages import POWER_STAGES, settle_powers, stage
+from rfmeas.auditing.twins import find_twins, settle_maximum
 from rfmeas.files.power_table.context import USUAL_RANGE_MM
 from rfmeas.files.power_table.headings import CONDUCTED, FREQUENCIES, LABELS, LEVELS
 from rfmeas.files.power_table.vocabulary import DENSITIES, HERTZ, LENGTHS, POWERS
 from rfmeas.units.convert import field_to_eirp_db, from_db
 
-POWER_STAGES = ("measured", "target", "tune_up", "fed", "mean", "compared")
+SUM = r"\bsum\b|\btotal\b|simultaneous|σ|∑"
 _FIELDS = ("V/m", "mV/m", "uV/m", "dBuV/m")
 _GAINS = ("dBi", "dBd", "dB", "numeric", "")
 _PLAIN = ("", "numeric")
@@ -26,6 +28,8 @@ _BY_WORDS: Sequence[tuple[str, Sequence[str], str]] = (
     ("surface_density", tuple(DENSITIES), r"main reflector|reflector surface|antenna surface"),
     ("near_density", tuple(DENSITIES), r"near field"),
     ("other", (*DENSITIES, *LENGTHS), r"(far|near) field|transition|region|wavelength|lambda|λ|length|height"),
+    ("headroom", tuple(DENSITIES), r"margin"),
+    ("other", POWERS, r"margin"),
     ("erp_20cm", POWERS, r"\berp ?20"),
     ("exponent", _PLAIN, r"^x$"),
     ("highest_gain", _GAINS, r"(allow|permi)\w* (ant\w* )?gain|gain (allow|permi|limit)|(highest|largest) gain"),
@@ -74,10 +78,10 @@ def name_quantities(table: Table) -> None:
         series.quantity = _by_heading(series)
     for series in table.series:
         _settle_unit(series, table)
-    _settle_powers(table)
+    settle_powers(table)
     _settle_results(table)
-    _find_twins(table)
-    _settle_maximum(table)
+    find_twins(table)
+    settle_maximum(table)
 
 
 def _by_heading(series: Series) -> str | None:
@@ -85,7 +89,7 @@ def _by_heading(series: Series) -> str | None:
     if series.column.stated and key == "harmless":
         return "label"
     if not series.present.any():
-        return "verdict" if key in ("verdict", "result") or re.search("complian|conclusion", words) else "label"
+        return "verdict" if key in ("verdict", "result") or re.search("complian|conclusion|requir", words) else "label"
     if series.part == "tolerance":
         return "tolerance"
     if series.column.per_mhz:
@@ -94,7 +98,7 @@ def _by_heading(series: Series) -> str | None:
         if series.unit in units and re.search(pattern, words):
             return "density_limit" if series.part == "bound" and quantity == "density" else quantity
     if key in CONDUCTED and series.unit in POWERS:
-        return "power_limit" if series.part == "bound" else _stage(series)
+        return "power_limit" if series.part == "bound" else stage(series)
     if key in ("tune_up", "tune_up_max") and series.unit == "dB":
         return "tolerance"
     if key in _BY_KEY and series.unit in _BY_KEY[key][1]:
@@ -102,22 +106,8 @@ def _by_heading(series: Series) -> str | None:
     if series.unit in HERTZ and key in (None, "mode"):
         return "frequency"
     if series.unit in POWERS and key in (None, "result", "verdict") and re.search(r"power|^p\b", words):
-        return _stage(series)
+        return stage(series)
     return "label" if key in _HARMLESS else None
-
-
-def _stage(series: Series) -> str:
-    """Where a conducted power stands on its way to the antenna."""
-    key = series.column.key
-    if series.part == "maximum":
-        return "tune_up"
-    if series.part == "" and any("±" in text or "+/-" in text for text in series.texts[:50]):
-        return "target"
-    if series.column.averaged:
-        return "mean"
-    if re.search(rf"{vocabulary.AFTER_THE_CABLE}|adjusted|at omt", series.words) and key != "target":
-        return "fed"
-    return {"tune_up": "tune_up", "tune_up_max": "tune_up", "target": "target"}.get(key or "", "measured")
 
 
 def _settle_unit(series: Series, table: Table) -> None:
@@ -153,44 +143,6 @@ def _fill_down(series: Series) -> None:
         figures[:] = figures[source]
 
 
-def _settle_powers(table: Table) -> None:
-    powers, has_option = table.having(*POWER_STAGES), any(each.column.key == "option" for each in table.series)
-    for series in powers:
-        others = [each for each in powers if each.words != series.words]
-        has_maximum = any(each.column.key == "tune_up_max" and each.unit == series.unit for each in others)
-        if _is_mean(series, others, table):
-            series.quantity = "mean"
-        elif series.quantity == series.column.key == "tune_up" and has_maximum:
-            series.quantity = "target"
-        elif has_option and others and re.fullmatch(r"max\w* power", series.words):
-            series.quantity = "compared"
-    for series in table.having("measured"):
-        if series.in_db and re.search(r"^max|for (mpe|sar)", series.words) and table.having("tolerance"):
-            before = [each for each in table.having("target", "measured") if _at(each, table) < _at(series, table)]
-            if any(each.in_db for each in before) and not table.having("tune_up"):
-                series.quantity = "tune_up"
-    for series in table.having("measured"):
-        if re.search(r"total|\bsum\b|mimo", series.words) and len(_chains(table, series.unit)) > 1:
-            series.quantity = "total"
-            for each in table.having("measured"):
-                each.quantity = "chain" if re.search(vocabulary.ONE_CHAIN, each.words) else each.quantity
-
-
-def _is_mean(series: Series, others: Sequence[Series], table: Table) -> bool:
-    """An average holds the duty only if it stands after a duty and beside a power that is no average."""
-    if series.words == "p":
-        return any("burst" in each.words for each in others)
-    if not re.search(vocabulary.MEAN, series.words) or re.search(vocabulary.TUNE, series.words):
-        return False
-    after_duty = any(_at(each, table) < _at(series, table) for each in table.having("duty"))
-    return after_duty and any(not re.search(vocabulary.MEAN, each.words) for each in others)
-
-
-def _chains(table: Table, unit: str) -> list[Series]:
-    own = table.having("measured", "chain")
-    return [each for each in own if each.unit == unit and re.search(vocabulary.ONE_CHAIN, each.words)]
-
-
 def _settle_results(table: Table) -> None:
     for field in table.having("measured_field")[:1] if not table.having("gain", "eirp", "erp") else ():
         # A power that follows from a field is an EIRP, whatever it is called.
@@ -201,15 +153,10 @@ def _settle_results(table: Table) -> None:
     for series in unknown:
         if any(each.words == series.words and each.unit != series.unit for each in unknown):
             series.quantity = f"power {series.words}"
-    limits = table.having("density_limit")
-    if len(limits) > 1 and not table.having("density") and re.fullmatch(r"(max\w* )?mpe( level)?", limits[0].words):
-        limits[0].quantity = "density"
-    for series in table.having("density"):
-        # "S" before "d" is the limit from which that distance is found.
-        after = table.series[_at(series, table) :]
-        before_distance = any(each.quantity in ("distance", "safe_distance") and each.cells for each in after)
-        if series.words == "s" and before_distance and not series.column.at and not table.having("density_limit"):
-            series.quantity = "density_limit"
+    for series in table.having("density", "density_limit"):
+        if re.fullmatch(r"s|(max\w* )?mpe( level)?", series.words) and not series.column.at:
+            series.quantity = "density_limit" if _is_limit(series, table) else "density"
+    _settle_sums(table)
     for series in table.having(None):
         if series.unit in _PLAIN and re.search(r"calc|result|thresh|limit|value|exclusion|\bmpe\b", series.words):
             _settle_bare(series, table)
@@ -220,7 +167,7 @@ def _settle_results(table: Table) -> None:
             continue
         is_least = bool(re.match(r"min|[dr]$", series.words))
         if densities:
-            is_result = is_least and first.words != series.words and _at(series, table) > _at(densities[0], table)
+            is_result = is_least and first.words != series.words and table.place(series) > table.place(densities[0])
         else:
             by_gain = is_least and not table.having(*POWER_STAGES, "eirp", "erp", "measured_field")
             judged = table.having("ratio", "margin", "highest_gain", "safe_distance")
@@ -228,6 +175,41 @@ def _settle_results(table: Table) -> None:
             is_result |= any(each.words == series.words for each in table.having("safe_distance"))
         if is_result:
             series.quantity = "safe_distance"
+
+
+def _is_limit(series: Series, table: Table) -> bool:
+    """`S` and `MPE` head a density in some tables, and in others its limit."""
+    others = [each for each in table.having("density", "density_limit") if each.words != series.words]
+    if others:
+        return all(each.quantity == "density" for each in others)
+    for frequency in table.having("frequency")[:1]:
+        for limit in density_limits(frequency.values):
+            if (np.abs(series.values / limit - 1) < 0.02).any():
+                return True
+    # A distance that was chosen is the same in each row, and round.
+    distances = [each.values[each.present] for each in table.having("distance")]
+    return not any(np.ptp(each) == 0 and each[0] % 50 == 0 for each in distances)
+
+
+def _settle_sums(table: Table) -> None:
+    """A column of sums adds up the ratios to its left. With only one there, it adds up that column."""
+    for series in table.having(None, "ratio", "label"):
+        if series.present.any() and series.unit in (*_PLAIN, "%") and re.search(SUM, series.words):
+            left = [
+                each for each in table.series[: table.place(series)] if (each.unit in _PLAIN) == (series.unit in _PLAIN)
+            ]
+            terms = [each for each in left if each.quantity == "ratio"]
+            if len(terms) < 2 and not table.having("frequency", *POWER_STAGES):
+                terms = [each for each in left if each.present.any() and each.quantity in (None, "ratio")]
+            if len(terms) > 1:
+                series.quantity = "ratio"
+                for each in terms:
+                    each.quantity = "term"
+            elif terms and terms[0].quantity == "ratio":
+                series.quantity = "column_sum"
+    for series in table.having(None) if table.having("term", "column_sum") else ():
+        if "limit" in series.words and (series.values[series.present] == 1).all():
+            series.quantity = "label"
 
 
 def _settle_bare(series: Series, table: Table) -> None:
@@ -244,51 +226,3 @@ def _settle_bare(series: Series, table: Table) -> None:
             series.quantity = "exclusion_limit"
         elif "limit" not in series.words and not table.having("power_limit"):
             series.quantity = "exclusion"
-
-
-def _find_twins(table: Table) -> None:
-    """Two series of one quantity in two units hold the same figures. The later one is checked against the earlier."""
-    ordered = sorted(table.series, key=lambda each: (each.quantity == "gain" and not each.in_db) or _leads(each))
-    for at, series in enumerate(ordered):
-        if series.quantity in (None, "label", "other", "verdict", "frequency", "tolerance") or not series.cells:
-            continue
-        loose = series.quantity == "measured" and not series.in_db
-        kinds = (*POWER_STAGES, "total") if loose else (series.quantity,)
-        earlier = [each for each in ordered[:at] if each.quantity in kinds and each.unit != series.unit]
-        if loose and table.having("tune_up") and "max" in series.words:
-            earlier = [each for each in earlier if each.quantity != "measured" or each.words == series.words]
-        ranks = {each: (_agreeing(each, series), each.words == series.words, _at(each, table)) for each in earlier}
-        twin = max(ranks, key=ranks.__getitem__, default=None)
-        if twin and (ranks[twin][0] or not _told_apart(twin, series)):
-            series.twin, series.quantity = twin, twin.quantity
-
-
-def _settle_maximum(table: Table) -> None:
-    """A "Max power (mW)" after a tolerance holds that tolerance, unless its figures are those of another column."""
-    tolerances = table.having("tolerance")
-    for series in table.having("measured", "target") if tolerances and not table.having("tune_up") else ():
-        is_after = series.cells and not series.in_db and _at(series, table) > _at(tolerances[0], table)
-        if is_after and series.twin and 2 * _agreeing(series.twin, series) <= series.present.sum():
-            series.quantity, series.twin = "tune_up", None
-
-
-def _leads(series: Series) -> bool:
-    """In `59.56 mW (17.75 dBm)`, the decibels come first."""
-    return series.part == "" and not series.in_db and "db" in series.texts[0].lower() and series.unit in POWERS
-
-
-def _told_apart(first: Series, second: Series) -> bool:
-    marks = r"peak|\bav|burst|(?:ant|antenna|chain|port) ?\d|(?:un ?)?controlled|occupational|general"
-    ours, theirs = (set(re.findall(marks, each.words)) for each in (first, second))
-    is_limit = (first.quantity or "").endswith("_limit") and first.words != second.words
-    return is_limit or first.column.at != second.column.at or (ours != theirs and bool(ours and theirs))
-
-
-def _agreeing(first: Series, second: Series) -> int:
-    """In how many rows two series have much the same figure."""
-    gap = np.abs(second.from_base(first.values) - second.numbers)
-    return int((gap <= second.halves + (0.06 if second.in_db else 0.015 * np.abs(second.numbers))).sum())
-
-
-def _at(series: Series, table: Table) -> int:
-    return table.series.index(series)

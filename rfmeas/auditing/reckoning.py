@@ -14,7 +14,7 @@ from rfmeas.auditing.printed import Array, Mask, Series, Table
 _MOST_WAYS = 48
 #: Figures that are chosen, not measured or computed, so that no rounding hides in them.
 _EXACT = ("distance", "test_range", "tolerance", "chains", "diameter", "exclusion_limit", "time_share")
-#: A whole number that a lab has typed, such as 20 dBm or 5 W, is no rounding of 20.4 or 5.4.
+#: A round figure that a lab has typed, such as 20 dBm or 0.1 W, is no rounding of 20.4 or 0.14.
 _TYPED_DB, _TYPED_SHARE = 0.05, 0.012
 _ARITHMETIC = 1e-9
 
@@ -74,9 +74,10 @@ def as_printed(series: Series, is_input: bool) -> Way:
     if quantity == "frequency":
         # A band's round name, such as 5.4 GHz, may lie a whole digit from its edge.
         halves = halves * (2 if "band" in series.words else 1)
-    elif is_input and series.unit != "mW":
+    elif is_input and (series.unit != "mW" or quantity == "power_limit"):
         typed = _TYPED_DB if series.in_db else _TYPED_SHARE * np.abs(series.numbers)
-        halves = np.where(halves >= 0.5, np.minimum(halves, typed), halves)
+        is_typed = halves >= (0.049 if series.unit == "W" or quantity == "duty" else 0.5)
+        halves = np.where(is_typed, np.minimum(halves, typed), halves)
     low = series.to_base(series.numbers - halves)
     if quantity == "frequency":
         low = np.fmin(low, series.to_base(series.starts))
@@ -131,9 +132,11 @@ class Reckoner:
         return self._expected[series, from_inputs]
 
     def printed(self, series: Series) -> Way:
-        """A series as it stands."""
+        """A series as it stands. A result that is right is known better than its digits: a limit of 1 is no 1.4."""
         if series not in self._printed:
-            self._printed[series] = as_printed(series, not self.expected(series))
+            ways = self.expected(series)
+            own = as_printed(series, not ways)
+            self._printed[series] = _narrowed(own, ways, series) if ways else own
         return self._printed[series]
 
     def _standing_for(self, series: Series, from_inputs: bool) -> list[Way]:
@@ -142,7 +145,7 @@ class Reckoner:
         if from_inputs:
             if not true:
                 return [self.printed(series)]
-            if series.formulas and _is_finer(self.printed(series), true[0]) and self._is_right(series):
+            if series.formulas and _is_finer(as_printed(series, False), true[0]) and self._is_right(series):
                 # A limit for a band's round name is known better from the table than from that name.
                 return [self.printed(series), *true]
             lacking = series.present & np.isnan([each.value for each in true]).all(axis=0)
@@ -173,6 +176,16 @@ class Reckoner:
 
     def _most_follow(self, formula: Formula, series: Series) -> bool:
         return bool(2 * fitting(self.by(formula, False), series).sum() > series.present.sum())
+
+
+def _narrowed(own: Way, ways: Sequence[Way], series: Series) -> Way:
+    low, high, right = own.value, own.value, np.zeros(len(own.value), bool)
+    for way in ways:
+        fits = way.fits(series)
+        low, high = np.where(fits, np.fmin(low, way.low), low), np.where(fits, np.fmax(high, way.high), high)
+        right |= fits
+    low, high = np.where(right, np.fmax(low, own.low), own.low), np.where(right, np.fmin(high, own.high), own.high)
+    return replace(own, low=low, high=high)
 
 
 def _is_finer(first: Way, second: Way) -> bool:

@@ -143,8 +143,9 @@ def _of_rounding(reckoner: Reckoner) -> Iterator[_Habit]:
             continue
         right = fitting(ways, series)
         if series.quantity == "safe_distance" and not series.twin:
+            short = [(series.values < 0.97 * each.value) | ~each.fits(series) for each in ways]
             message = "A safe distance is rounded to the nearest digit, which here is down. It should be rounded up."
-            yield "distance-rounded-down", series, right & (series.values < 0.97 * ways[0].value), message
+            yield "distance-rounded-down", series, right & np.all(short, axis=0), message
         elif not series.quantity.endswith("_limit"):
             message = "These follow only if the figures before them have more digits than are printed."
             yield "unprinted-digits", series, right & ~fitting(map(_at_face_value, ways), series), message

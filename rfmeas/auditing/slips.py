@@ -24,6 +24,7 @@ _ALLOWANCES = (
     "margin",
     "highest_gain",
     "area",
+    "headroom",
     "value_limit",
 )
 
@@ -91,7 +92,7 @@ def _doubt(wrong: _Wrong, reckoner: Reckoner) -> str | None:
     series, table = wrong.series, reckoner.table
     if series.twin or not all(each.kind.endswith((DOES_NOT_FOLLOW, "unstated-duty")) for each in wrong.causes):
         return None
-    if unknown := [each for each in table.having(None) if table.series.index(each) < table.series.index(series)]:
+    if unknown := [each for each in table.having(None) if table.place(each) < table.place(series)]:
         return f'It may rest on "{unknown[0].column.heading}"; say what that is with --column.'
     if series.quantity in ("eirp", "erp") and re.search("measured|radiated", series.words):
         return "It may have been measured."

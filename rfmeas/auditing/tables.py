@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import takewhile
 
 import numpy as np
 
 from rfmeas.auditing.cells import series_of, unit_in
 from rfmeas.auditing.printed import Series, Table
+from rfmeas.auditing.quantities import SUM
 from rfmeas.files.grid import Grid, Notation, Row
 from rfmeas.files.power_table import context, lines, vocabulary
 from rfmeas.files.power_table.figures import is_figure
@@ -28,6 +30,7 @@ def tables_of(grids: Sequence[Grid], meanings: Meanings) -> list[Table]:
         for part in shaped(grid):
             layout = layout_of(part, meanings)
             layout.blocks = [block for block in layout.blocks if block.rows] or _without_power(layout, meanings)
+            _add_tables_of_sums(layout, meanings)
             for block in layout.blocks:
                 context.add_unheaded(block, meanings)
             lines.stated_in_lines(layout, meanings)
@@ -82,6 +85,21 @@ def _without_power(layout: Layout, meanings: Meanings) -> list[Block]:
     return []
 
 
+def _add_tables_of_sums(layout: Layout, meanings: Meanings) -> None:
+    """Under a table, a small one may set ratios side by side and add them up."""
+    rows = layout.grid.rows
+    taken = {block.heading.number for block in layout.blocks}
+    for at, row in enumerate(rows if not isinstance(layout.grid, Turned) else ()):
+        if row.number in taken or any(map(is_figure, row.cells)) or not re.search(SUM, " ".join(row.cells[2:]).lower()):
+            continue
+        below = list(takewhile(lambda each: sum(map(is_figure, each.cells)) > 1, rows[at + 1 :]))
+        columns = [named(layout.grid, row, each, meanings) for each in columns_of(row.cells)]
+        if below and row.number - 1 not in taken and not any(each.unit in vocabulary.POWERS for each in columns):
+            for block in layout.blocks:
+                block.rows = [each for each in block.rows if not row.number <= each.number <= below[-1].number]
+            layout.blocks = [*(each for each in layout.blocks if each.rows), Block(layout.grid, columns, row, below)]
+
+
 def _figure_cells(blocks: Sequence[Block]) -> Iterator[str]:
     for block in blocks:
         for column in block.columns:
@@ -113,7 +131,7 @@ def _table(block: Block, layout: Layout, sheet: Grid, at: int, notation: Notatio
         for row in sums if column.lines is None else ():
             stop = sum(each.number < row.number for each in rows)
             total = _read(column, [row], block.grid, at, notation)[0]
-            if total.present[0]:
+            if total.present[0] or (column.key == "verdict" and total.texts[0]):
                 table.totals.append((own[0], total, range(start if start < stop else 0, stop)))
             start = stop
     return table

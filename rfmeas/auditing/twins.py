@@ -1,0 +1,53 @@
+"""Series that hold the same figures in two units, such as dBm and mW."""
+
+import re
+
+import numpy as np
+
+from rfmeas.auditing.printed import Series, Table
+from rfmeas.auditing.stages import POWER_STAGES
+from rfmeas.files.power_table.vocabulary import POWERS
+
+
+def find_twins(table: Table) -> None:
+    """Two series of one quantity in two units hold the same figures. The later one is checked against the earlier."""
+    ordered = sorted(table.series, key=lambda each: (each.quantity == "gain" and not each.in_db) or _leads(each))
+    for at, series in enumerate(ordered):
+        if series.quantity in (None, "label", "other", "verdict", "frequency", "tolerance") or not series.cells:
+            continue
+        loose = series.quantity == "measured" and not series.in_db
+        kinds = (*POWER_STAGES, "total") if loose else (series.quantity,)
+        earlier = [each for each in ordered[:at] if each.quantity in kinds and each.unit != series.unit]
+        if loose and table.having("tune_up") and "max" in series.words:
+            earlier = [each for each in earlier if each.quantity != "measured" or each.words == series.words]
+        ranks = {each: (_agreeing(each, series), each.words == series.words, table.place(each)) for each in earlier}
+        twin = max(ranks, key=ranks.__getitem__, default=None)
+        if twin and (ranks[twin][0] or not _told_apart(twin, series)):
+            series.twin, series.quantity = twin, twin.quantity
+
+
+def settle_maximum(table: Table) -> None:
+    """A "Max power (mW)" after a tolerance holds that tolerance, unless its figures are those of another column."""
+    tolerances = table.having("tolerance")
+    for series in table.having("measured", "target") if tolerances and not table.having("tune_up") else ():
+        is_after = series.cells and not series.in_db and table.place(series) > table.place(tolerances[0])
+        if is_after and series.twin and 2 * _agreeing(series.twin, series) <= series.present.sum():
+            series.quantity, series.twin = "tune_up", None
+
+
+def _leads(series: Series) -> bool:
+    """In `59.56 mW (17.75 dBm)`, the decibels come first."""
+    return series.part == "" and not series.in_db and "db" in series.texts[0].lower() and series.unit in POWERS
+
+
+def _told_apart(first: Series, second: Series) -> bool:
+    marks = r"peak|\bav|burst|(?:ant|antenna|chain|port) ?\d|(?:un ?)?controlled|occupational|general"
+    ours, theirs = (set(re.findall(marks, each.words)) for each in (first, second))
+    is_limit = (first.quantity or "").endswith("_limit") and first.words != second.words
+    return is_limit or first.column.at != second.column.at or (ours != theirs and bool(ours and theirs))
+
+
+def _agreeing(first: Series, second: Series) -> int:
+    """In how many rows two series have much the same figure."""
+    gap = np.abs(second.from_base(first.values) - second.numbers)
+    return int((gap <= second.halves + (0.06 if second.in_db else 0.015 * np.abs(second.numbers))).sum())
