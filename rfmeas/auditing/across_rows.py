@@ -123,6 +123,10 @@ def check_distances_by_gain(reckoner: Reckoner, found: Findings) -> None:
         right = series.from_base(factors[finest] * np.sqrt(gain.value))
         # Nobody may claim less than 20 cm for a mobile device, so that figure stands for any smaller one.
         at_floor = np.isclose(own.value, 200, rtol=0.02) & (series.numbers > right)
+        for twin in (each for each in table.series if each.twin is series):
+            # The same distance in another unit is no second slip where it is the right one.
+            cleared = twin.addresses(~agree & np.isclose(twin.values, series.to_base(right), rtol=0.02))
+            found.slips[:] = [each for each in found.slips if each.address not in cleared]
         for row in np.flatnonzero(known & ~agree & ~at_floor).tolist():
             ratio = f"{with_unit(float(gain.value[row]), '')} / {with_unit(float(gain.value[finest]), '')}"
             effect: Effect = "understated" if series.numbers[row] < right[row] else "overstated"

@@ -58,7 +58,8 @@ def _candidates(
             "occupational-limit-for-public", "It rests on the limit for workers, not that for the public.", rows
         )
     used = {each.quantity for way in reckoner.expected(series, True) for each in way.ancestry()}
-    for rival in RIVALS:
+    units = {"", *(each.unit for each in reckoner.table.having("distance"))}
+    for rival in (each for each in RIVALS if each.distance_in in units):
         if (ways := reckoner.by(rival.formula, True)) and (
             rival.formula.gives in used or rival.formula.gives in _HANDED
         ):

@@ -42,7 +42,7 @@ class Limit:
     compute: Callable[..., Any]
     #: Which power is held to it: a fact that `formulas` asks for.
     compares: str = ""
-    #: The words by which a column of routes names it.
+    #: The words by which a column of routes, a heading or a title names it.
     route: str = "mpe|density|level|field|exclusion"
 
 
@@ -57,6 +57,8 @@ def _ised_sar(issue: int, who: Population, body: Body, frequency: Any, distance:
     return thresholds.ised_sar_exemption_mw(frequency, distance, issue, body, who)
 
 
+_OPTION_B = r"sar.based|\(i\)\(b\)|option b|\bp ?th\b"
+_OPTION_C = r"mpe.based|\(i\)\(c\)|option c|\berp (limit|thresh)|threshold erp"
 _ONE_MW = "the 1 mW exemption"
 _FCC, _ISED, _AT = ("fcc", "fcc-d01"), ("ised-6", "ised-5"), "frequency distance"
 # fmt: off
@@ -70,9 +72,9 @@ _ALL = (
     Limit(("icnirp-2020",), "density_limit", "the reference level of ICNIRP 2020", "frequency",
           lambda who, _, f: thresholds.icnirp_reference_level_w_m2(f, who)),
     Limit(("fcc",), "power_limit", "the SAR-based threshold Pth", _AT,
-          lambda _, body, f, d: thresholds.fcc_sar_based_mw(f, d, body), "by-greater", "sar-based"),
+          lambda _, body, f, d: thresholds.fcc_sar_based_mw(f, d, body), "by-greater", _OPTION_B),
     Limit(("fcc",), "power_limit", "the MPE-based threshold ERP", _AT,
-          lambda _, __, f, d: thresholds.fcc_mpe_based_mw(f, d), "by-erp", "mpe-based"),
+          lambda _, __, f, d: thresholds.fcc_mpe_based_mw(f, d), "by-erp", _OPTION_C),
     Limit(_ISED, "power_limit", "the EIRP exemption of RSS-102", "frequency",
           lambda _, __, f: thresholds.ised_eirp_exemption_mw(f), "by-eirp", r"e\.?i\.?r\.?p"),
     Limit(("ised-6",), "power_limit", "the SAR exemption of RSS-102 Issue 6", _AT, partial(_ised_sar, 6),
@@ -209,7 +211,7 @@ def _formulas(limit: Limit, people: Sequence[Population], bodies: Sequence[Body]
 
 
 def _score(choice: Choice, series: Series | None, reckoner: Reckoner) -> tuple[int, bool, float] | None:
-    """The rows that follow it, whether its unit is the usual one, and how near it is. None if it gives nothing."""
+    """The rows that follow it, whether unit or words point to it, and how near it is. None if it gives nothing."""
     ways = [way for each in choice.formulas for way in reckoner.by(each) if np.isfinite(way.value).any()]
     if not ways:
         return None
@@ -220,6 +222,7 @@ def _score(choice: Choice, series: Series | None, reckoner: Reckoner) -> tuple[i
     workers = [way for each in choice.for_workers for way in reckoner.by(each)]
     fits = 2 * int(fitting(ways, series).sum()) + int(fitting(workers, series).sum())
     usual = series.quantity == "density_limit" and (series.unit == "W/m2") != (choice.rules in _FCC)
+    usual |= series.quantity == "power_limit" and reckoner.table.says(choice.limit.route)
     gaps = np.abs(np.log(ways[0].value / series.values))
     return fits, usual, -float(np.median(np.where(np.isfinite(gaps), gaps, 99)))
 

@@ -1,6 +1,8 @@
 """The wrong formulas that labs use, as data. Each puts another figure in the place of one quantity."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -15,10 +17,12 @@ class Rival:
     kind: str
     cause: str
     formula: Formula
+    #: The unit in which the table must print its distance, if that matters.
+    distance_in: str = ""
 
 
-def _rival(kind: str, cause: str, gives: str, needs: str, compute: object = None, slack: float = 0.0) -> Rival:
-    formula = Formula(gives, needs, compute, "{}", slack=slack) if callable(compute) else Formula(gives, needs)
+def _rival(kind: str, cause: str, gives: str, needs: str, compute: Callable[..., Any] | None = None) -> Rival:
+    formula = Formula(gives, needs, compute, "{}") if compute else Formula(gives, needs)
     return Rival(kind, cause, formula)
 
 
@@ -49,7 +53,7 @@ RIVALS = (
     _rival("dipole-added", "2.15 dB were added, not taken off.", "erp", "eirp", lambda mw: mw * DIPOLE),
     _rival("dipole-constant", "2.17 dB were taken off, not 2.15 dB.", "erp", "eirp", lambda mw: mw / from_db(2.17)),
     _rival("distance-not-squared", _SQUARE, "distance", "distance", lambda mm: np.sqrt(mm * 10)),
-    _rival("distance-not-squared", _SQUARE, "distance", "distance", lambda mm: np.sqrt(mm * 1000)),
+    Rival("distance-not-squared", _SQUARE, Formula("distance", "distance", lambda mm: np.sqrt(mm * 1000), "{}"), "m"),
     _rival("root-left-out", "The square root of the frequency was not taken.", "exclusion", "exclusion frequency",
            lambda value, mhz: value * np.sqrt(mhz / 1000)),
     _rival("lower-power-compared", "The greater of power and ERP counts, but the other was used.", "compared",

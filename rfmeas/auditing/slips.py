@@ -113,7 +113,7 @@ def _with_swaps(wrongs: list[_Wrong], reckoner: Reckoner) -> list[_Wrong]:
                 continue
             other = by_series.get(series) or _wrong(series, np.zeros_like(rows), reckoner, ())
             rows &= _is_near(one.series, other.right) & ~_is_near(series, other.right)
-            for ours, theirs in ((one, other), (other, one)) if rows.any() else ():
+            for ours, theirs in ((one, other), (other, one)) if 2 * rows.sum() > series.present.sum() else ():
                 sentence = f'It has changed places with the figure under "{theirs.series.column.heading}".'
                 rest = [replace(each, rows=each.rows & ~rows) for each in ours.causes]
                 ours.causes[:] = [Cause("headings-swapped", sentence, rows), *rest]

@@ -8,7 +8,7 @@ import numpy as np
 
 from rfmeas.auditing.outcome import Slip
 from rfmeas.auditing.printed import Array, Mask, Series
-from rfmeas.auditing.reckoning import Reckoner, Way
+from rfmeas.auditing.reckoning import Reckoner, Way, fitting
 from rfmeas.auditing.working import with_unit
 from rfmeas.files.power_table.vocabulary import FAILED
 
@@ -45,8 +45,9 @@ def outcome_of(reckoner: Reckoner) -> Outcome:
     if not table.having(*_JUDGED):
         return Outcome((), nothing, nothing)
     ways = list(reckoner.ways("ratio"))
-    for series in table.having("ratio"):
-        ways += reckoner.expected(series)
+    printed = table.having("ratio")
+    if printed and all(fitting(reckoner.expected(each), each).all() for each in printed):
+        ways = [reckoner.printed(each) for each in printed]
     shown, true = _first(ways, nothing), _first(reckoner.ways("ratio", from_inputs=True), nothing)
     claimed = np.where(np.isnan(shown), np.nan, shown <= 1)
     for series in table.having("verdict")[:1]:

@@ -117,6 +117,12 @@ def test_sums(lines, found):
     assert slips(*lines) == found
 
 
+def test_a_distance_out_of_line_with_its_gain_is_named_once():
+    headings = "Gain (dBi),Minimum distance (cm),Minimum distance (inch)"
+    rows = ("0,8.0,3.15", "6,45.0,6.28", "10,25.3,9.96", "20,80.0,31.50")
+    assert slips(headings, *rows) == [("B3", "row-out-of-line", "overstated")]
+
+
 def test_cells_of_a_turned_table_have_their_own_addresses():
     lines = ("Power,16.00,dBm", "Power,39.811,mW", "Gain,0,dBi", "Distance,20,cm", "Power density,0.07920,mW/cm2")
     assert slips(*lines) == [("B5", "power-of-ten", "overstated")]
