@@ -11,7 +11,7 @@ from rfmeas.auditing.formulas import Formula
 from rfmeas.auditing.printed import Array, Mask, Series, Table
 
 #: More ways than this to one formula's figures are not tried.
-_MOST_WAYS = 48
+_MOST_WAYS = 120
 #: Figures that are chosen, not measured or computed, so that no rounding hides in them.
 _EXACT = ("distance", "test_range", "tolerance", "chains", "diameter", "exclusion_limit", "time_share")
 #: A round figure that a lab has typed, such as 20 dBm or 0.1 W, is no rounding of 20.4 or 0.14.
@@ -142,6 +142,10 @@ class Reckoner:
     def _standing_for(self, series: Series, from_inputs: bool) -> list[Way]:
         """A later column may be computed from this one as printed, or from what it should have been."""
         true = self.expected(series, from_inputs=True)
+        if series.formulas and len(true) > 1:
+            # Of several limits that a table may choose from, only the one that it prints counts.
+            none_fits = ~fitting(true, series)
+            true = [_only(way, way.fits(series) | none_fits) for way in true]
         if from_inputs:
             if not true:
                 return [self.printed(series)]

@@ -46,7 +46,7 @@ def outcome_of(reckoner: Reckoner) -> Outcome:
         return Outcome((), nothing, nothing)
     ways = list(reckoner.ways("ratio"))
     printed = table.having("ratio")
-    if printed and all(fitting(reckoner.expected(each), each).all() for each in printed):
+    if printed and all(fitting(reckoner.expected(each, True), each).all() for each in printed):
         ways = [reckoner.printed(each) for each in printed]
     shown, true = _first(ways, nothing), _first(reckoner.ways("ratio", from_inputs=True), nothing)
     claimed = np.where(np.isnan(shown), np.nan, shown <= 1)

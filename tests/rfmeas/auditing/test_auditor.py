@@ -98,6 +98,12 @@ def test_a_limit_of_one_digit_excuses_no_verdict():
     assert slips(headings, "2437,32,6,20,1.255,1,Pass") == [("G2", "wrong-verdict", "verdict")]
 
 
+def test_a_verdict_is_held_to_the_limit_that_is_printed():
+    headings = "f (GHz),Power (mW),Distance (mm),Calculated value,Limit,SAR test exclusion"
+    assert slips(headings, "5.745,13.49,5,6.2,7.5,Yes") == []
+    assert slips(headings, "5.745,13.49,5,6.2,3.0,Yes") == [("F2", "wrong-verdict", "verdict")]
+
+
 def test_pth_is_held_against_the_greater_of_power_and_erp():
     headings = "Frequency (MHz),Power (dBm),Gain (dBi),Distance (mm),Pth (mW),Result"
     assert slips(headings, "2480,3,6,5,2.72,Exempt") == [("F2", "wrong-verdict", "verdict")]
