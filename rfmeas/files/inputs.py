@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from rfmeas.basics.errors import InputError
+from rfmeas.files.confinement import check_allowed
 from rfmeas.files.kinds import TEXT_TABLE_SUFFIXES, is_binary_table
 from rfmeas.files.text import decode, encoding_of, read_bytes
 
@@ -48,6 +49,7 @@ class InputFile:
                 raise InputError(f'{self.path}: {place}: the run folder has no copy of "{name}"')
             path = self.copies[name] if self.copies is not None else self.path.parent / name.replace("\\", "/")
             try:
+                check_allowed(path, name)
                 self.named[name] = InputFile.read(path)
             except InputError as error:
                 raise InputError(f"{self.path}: {place}: {error}") from None

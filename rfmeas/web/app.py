@@ -14,8 +14,8 @@ from rfmeas.basics.errors import InputError, RfmeasError
 from rfmeas.web.assess import AssessView
 from rfmeas.web.bench import BenchView
 from rfmeas.web.guards import Access, Guards
+from rfmeas.web.lot import RunsView
 from rfmeas.web.pages import page
-from rfmeas.web.runs import RunsView
 from rfmeas.web.site import Site
 
 #: Windows may have its own idea of these.
@@ -25,19 +25,19 @@ _MEDIA_TYPES = {"css": "text/css", "js": "text/javascript", "svg": "image/svg+xm
 @contextmanager
 def application(site: Site, access: Access) -> Iterator[Guards]:
     """The guarded application. On leaving, the radio is switched off and the bench is closed."""
-    with closing(AssessView(site)) as assess, closing(BenchView(site)) as bench:
+    with closing(AssessView(site)) as assess, closing(RunsView(site)) as runs, closing(BenchView(site)) as bench:
         home = "/bench" if site.bench and not site.examples else "/assess"
         routes = [
             Route("/", lambda request: RedirectResponse(home, 303)),
             Route("/static/{name}", _static),
             *assess.routes,
             *bench.routes,
-            *RunsView(site).routes,
+            *runs.routes,
         ]
         handlers = dict.fromkeys((RfmeasError, HTTPException, Exception), _failure)
         app = Starlette(routes=routes, exception_handlers=handlers)
         app.state.site, app.state.status = site, bench.status
-        yield Guards(app, access)
+        yield Guards(app, access, site.folder)
 
 
 def _static(request: Request) -> Response:

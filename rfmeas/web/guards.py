@@ -3,12 +3,15 @@
 import secrets
 from dataclasses import dataclass, field
 from functools import partial
+from pathlib import Path
 
 from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from rfmeas.files.confinement import confined
 
 HOST = "127.0.0.1"
 UPLOAD_LIMIT_MB = 20
@@ -53,14 +56,15 @@ class Access:
 class Guards:
     """ASGI middleware. It lies around all routes, so that a new one cannot be left unguarded."""
 
-    def __init__(self, app: ASGIApp, access: Access) -> None:
-        self._app, self._access = app, access
+    def __init__(self, app: ASGIApp, access: Access, folder: Path) -> None:
+        self._app, self._access, self._folder = app, access, folder
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return
         request, send = Request(scope), partial(_with_headers, send)
-        await (self._answer(request) or self._app)(scope, _Limited(receive), send)
+        with confined(self._folder):
+            await (self._answer(request) or self._app)(scope, _Limited(receive), send)
 
     def _answer(self, request: Request) -> Response | None:
         """A refusal, or the swap of the token. None lets the request through."""

@@ -1,9 +1,18 @@
 """What one server offers: a folder, and perhaps a bench. Both come from the command line, never from the browser."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from shutil import copytree
+from tempfile import TemporaryDirectory
 
 from rfmeas.basics.errors import InputError
+from rfmeas.files.bench import read_bench
+from rfmeas.files.confinement import inside
+from rfmeas.files.inputs import InputFile, Problems
+from rfmeas.files.scene import read_scene
+from rfmeas.jobs.examples import configs_folder, init
 
 
 @dataclass(frozen=True)
@@ -18,12 +27,32 @@ class Site:
 
     def inside(self, name: str | Path) -> Path:
         """A path given from the folder, with its links resolved. One that leads out of the folder is refused."""
-        try:
-            # Windows would contact the host of a network path in order to resolve it.
-            text = str(name).replace("\\", "/")
-            path = None if text.startswith("//") else (self.folder / text).resolve()
-        except (OSError, ValueError, RuntimeError):
-            path = None
-        if path is None or not path.is_relative_to(self.folder):
-            raise InputError(f'"{name}" is outside the served folder')
-        return path
+        return inside(self.folder, self.folder / str(name).replace("\\", "/"), str(name))
+
+
+@contextmanager
+def opened(folder: Path | None, bench: Path | None, scene: Path | None) -> Iterator[Site]:
+    """The site that a command line asks for. One that names nothing gets a passing copy of the examples."""
+    if not (folder or bench or scene):
+        with TemporaryDirectory(prefix="rfmeas-examples-", ignore_cleanup_errors=True) as passing:
+            yield _examples(Path(passing).resolve())
+        return
+    folder = folder or Path()
+    if not folder.is_dir():
+        raise InputError(f"{folder}: there is no such folder to serve")
+    if scene and not bench:
+        raise InputError("--sim needs --bench, the bench whose instruments the scene stands in for")
+    problems = Problems()
+    if bench:
+        problems.attempt(lambda: read_bench(InputFile.read(bench)))
+    if scene:
+        problems.attempt(lambda: read_scene(InputFile.read(scene)))
+    problems.raise_any()
+    yield Site(folder.resolve(), bench, scene)
+
+
+def _examples(folder: Path) -> Site:
+    init(folder)
+    for name in ("audit", "reports"):
+        copytree(configs_folder() / name, folder / name)
+    return Site(folder, folder / "bench.toml", folder / "scene.toml", examples=True)
