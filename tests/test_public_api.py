@@ -141,6 +141,7 @@ API = {
 COMMANDS = {
     "demo": "--out --json",
     "init": "[DIR] --json",
+    "serve": "[DIR] --bench --sim --port --no-browser --json",
     "run": "DEVICE --bench --sim --out --no-prompt --serial --junit --resume --guard-band --json",
     "evaluate": "INPUT --column --population --body --gain --frequency --separate --rules --distance --junit --guard-band --json",
     "report": "INPUT --column --population --body --gain --frequency --separate --out -o --rules --distance --guard-band --lab --number --logo --template --json",

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import rfmeas
-from rfmeas.cli.commands import assessing, examples, inspecting, measuring
+from rfmeas.cli.commands import assessing, examples, inspecting, measuring, serving
 from rfmeas.cli.console import say
 
 app = typer.Typer(
@@ -22,6 +22,7 @@ app = typer.Typer(
 for command in (
     examples.demo,
     examples.init,
+    serving.serve,
     measuring.run,
     assessing.evaluate,
     assessing.report,
