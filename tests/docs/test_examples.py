@@ -3,7 +3,7 @@
 A page's `sh` and `python` blocks run in order, in one folder that `rfmeas init` has filled.
 
 - A command exits with 0, or with the code in its comment: `# exit 1`.
-- A command with a `<placeholder>` is parsed but not run.
+- A command with a `<placeholder>` is parsed but not run, and so is `serve`, which would not end.
 - A line that `SET_UP` matches is skipped.
 - A Python block that defines tests is run by pytest.
 - A block after the words "as `NAME`:" is saved under that name.
@@ -86,7 +86,9 @@ def run_line(line):
                 pass
             case ["cd", folder]:
                 os.chdir(folder)
-            case [program, name, *arguments] if Path(program).name == "rfmeas" and PLACEHOLDER.search(command):
+            case [program, name, *arguments] if Path(program).name == "rfmeas" and (
+                PLACEHOLDER.search(command) or name == "serve"
+            ):
                 COMMANDS[name].make_context(name, arguments)
             case [program, *arguments] if Path(program).name == "rfmeas":
                 outcome = invoke(*arguments)
