@@ -54,7 +54,7 @@ def evaluate(
         from rfmeas.records.reassessment import reassess
 
         return reassess(Path(path), rules, distance, guard_band)
-    return _assessed(read_device(InputFile.read(path), rules, distance, guard_band, more))
+    return assessed(read_device(InputFile.read(path), rules, distance, guard_band, more))
 
 
 def audit(
@@ -90,10 +90,11 @@ def audit(
 
 def assess(device: Mapping[str, Any]) -> Result:
     """Assess a device given as the tables of a device file. Files that it names are found from the working folder."""
-    return _assessed(device_of(device))
+    return assessed(device_of(device))
 
 
-def _assessed(device: DeviceFile) -> Result:
+def assessed(device: DeviceFile) -> Result:
+    """The result of a device that has been read, and that needs no instrument."""
     measured = [each.name for each in device.device.source if any(setting.measure for _, setting in each.settings())]
     if measured:
         raise InputError(

@@ -102,9 +102,10 @@ def saved_traces(device: Device) -> Iterator[tuple[str, TraceEntry]]:
 
 
 def _read(file: InputFile, overrides: Overrides) -> tuple[Device, "PowerTable | None"]:
-    if _is_table(file):
+    if is_table_file(file):
         return _without_doubt(None, file, "", overrides)
-    return _without_doubt(parse_toml(file.text, file.path), file, file.text, overrides)
+    keys = parse_toml(file.text, file.path) if file.keys is None else file.keys
+    return _without_doubt(keys, file, file.text, overrides)
 
 
 def _without_doubt(
@@ -195,7 +196,8 @@ def _check_names(data: dict[str, Any], file: InputFile) -> None:
         validated(Device, bare, file.path, "" if is_binary_table(file.data) else file.text)
 
 
-def _is_table(file: InputFile) -> bool:
+def is_table_file(file: InputFile) -> bool:
+    """Whether a file is a table, and no device file."""
     suffix = file.path.suffix.lower()
     if suffix == ".toml":
         return False

@@ -23,6 +23,8 @@ _UNREAD = {
 
 def read_grids(file: InputFile, fit: Callable[[Sequence[str]], int]) -> list[Grid]:
     """One for each sheet of a workbook or table of a document, or the one of a text. `fit` is as in `read_grid`."""
+    if file.grids is not None:
+        return list(file.grids)
     if file.data.startswith(PDF):
         raise InputError(f"{file.path}: a PDF cannot be read; paste its table into a spreadsheet or a text file")
     if is_binary_table(file.data):

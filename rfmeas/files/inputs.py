@@ -1,14 +1,17 @@
 """An input file with the files that it names, kept as read so that a run can record exactly what it used."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from rfmeas.basics.errors import InputError
 from rfmeas.files.confinement import check_allowed
 from rfmeas.files.kinds import TEXT_TABLE_SUFFIXES, is_binary_table
 from rfmeas.files.text import decode, encoding_of, read_bytes
+
+if TYPE_CHECKING:
+    from rfmeas.files.grid import Grid
 
 T = TypeVar("T")
 
@@ -22,6 +25,9 @@ class InputFile:
     #: In a run folder: where the copy of each named file lies.
     copies: Mapping[str, Path] | None = None
     named: dict[str, "InputFile"] = field(default_factory=dict)
+    #: For a file that is being edited: a table's cells, or a device file's keys, in the place of what `data` holds.
+    grids: "Sequence[Grid] | None" = None
+    keys: dict[str, Any] | None = None
 
     @classmethod
     def read(cls, path: str | Path, copies: Mapping[str, Path] | None = None) -> "InputFile":

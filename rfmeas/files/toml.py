@@ -59,7 +59,7 @@ def validated(model: type[M], data: Mapping[str, Any], path: Path | str, text: s
         lines = _line_numbers(text)
         problems = []
         for details in error.errors():
-            place, words = _place(details["loc"], data)
+            place, words = place_of(details["loc"], data)
             line = next((lines[place[:end]] for end in range(len(place), 0, -1) if place[:end] in lines), None)
             where = f"{path}, line {line}" if line else str(path)
             problems += [": ".join(filter(None, (where, words, cause))) for cause in causes(model, details)]
@@ -102,7 +102,7 @@ def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
         yield from _models_in(argument)
 
 
-def _place(location: Place, data: Any) -> tuple[Place, str]:
+def place_of(location: Place, data: Any) -> tuple[Place, str]:
     """A location as the file has it, and in words such as `source "BLE", power`."""
     place: list[str | int] = []
     words: list[str] = []

@@ -90,6 +90,15 @@ def read_power_table(file: InputFile, options: TableOptions | None = None) -> Po
     return table
 
 
+def layouts_of(file: InputFile, options: TableOptions) -> list[Layout]:
+    """The blocks with their columns' meanings, whether or not their cells can be read."""
+    meanings = Meanings(options)
+    layouts = [layout_of(part, meanings) for grid in _grids(file, options, meanings) for part in shaped(grid)]
+    for layout in layouts:
+        _prepare(layout, meanings, options)
+    return layouts
+
+
 def _grids(file: InputFile, options: TableOptions, meanings: Meanings) -> list[Grid]:
     grids = read_grids(file, heading_fit)
     names = [grid.sheet or "" for grid in grids]

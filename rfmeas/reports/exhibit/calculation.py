@@ -50,7 +50,7 @@ def section(result: Result, assessment: Assessment) -> Iterator[Block]:
         yield Paragraph(f"The {len(worst)} sources with the least margin are worked out below.")
     for source in worst:
         yield from _source(result, assessment, source)
-    yield from _chart(result, assessment)
+    yield from chart(result, assessment)
     if assessment.groups:
         yield from simultaneous.part(result, assessment)
     yield from gains.part(result, assessment)
@@ -145,7 +145,8 @@ def _worst_by(source: SourceResult, check_id: str | None) -> ChannelResult | Non
     )
 
 
-def _chart(result: Result, assessment: Assessment) -> Iterator[Block]:
+def chart(result: Result, assessment: Assessment) -> Iterator[Picture]:
+    """Each source against its threshold, if any has one."""
     routes = {route.id: route for route in rule_set(assessment.rules).routes}
     drawn: list[tuple[SourceResult, str, Check | ChannelResult]] = []
     for source in phrases.worst_first(assessment.sources, len(COLOURS)):
