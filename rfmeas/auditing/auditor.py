@@ -21,6 +21,7 @@ from rfmeas.auditing.reckoning import Reckoner, Way, as_printed
 from rfmeas.auditing.slips import Findings, check_figures
 from rfmeas.auditing.tables import tables_of
 from rfmeas.auditing.verdicts import judged_rows, outcome_of, wrong_verdicts
+from rfmeas.auditing.written_sums import check_written_sums
 from rfmeas.basics.errors import InputError
 from rfmeas.files.device_table import checked_meanings
 from rfmeas.files.grids import read_grids
@@ -51,6 +52,7 @@ def audit_of(file: InputFile, options: Overrides) -> Audit:
     with np.errstate(all="ignore"):
         for table in tables_of(grids, meanings):
             choices += _audit_table(table, options, found)
+        check_written_sums(grids, meanings, found)
     if unused := list(meanings.unused.values()):
         raise InputError(
             [f'{file.path}: there is no column, row or sheet "{name}" to give a meaning' for name in unused]
@@ -162,6 +164,11 @@ def facts_of(table: Table) -> set[str]:
         if not all(re.fullmatch(r"no?|none|false|off|0|1(\.0*)?|\W*", each) for each in words):
             facts.add("ground")
     order = [each.quantity for each in table.series if each.cells]
+    for before, tolerance, series in zip(table.series, table.series[1:], table.series[2:], strict=False):
+        # A maximum that was chosen is round. One such as 19.34 dBm was added up from the two columns before it.
+        is_after = (before.quantity, tolerance.quantity, series.quantity) == ("measured", "tolerance", "tune_up")
+        if is_after and series.in_db and (np.round(series.numbers[series.present] * 10, 6) % 1 != 0).all():
+            facts.add("odd-tune-up")
     first = min((order.index(each) for each in ("eirp", "erp") if each in order), default=len(order))
     several = any(sum(not each.twin for each in table.having(name)) > 1 for name in ("eirp", "erp"))
     if several or {"tune_up", "tolerance"} & set(order[first:]):

@@ -16,6 +16,7 @@ from rfmeas.auditing.stages import POWER_STAGES
 DOES_NOT_FOLLOW = "does-not-follow"
 #: A figure within this share of the right one, or within one step of its last digit, is only badly rounded.
 _ROUNDING = 0.005
+_CLOSELY = 0.008
 
 
 @dataclass(frozen=True)
@@ -85,8 +86,14 @@ def _is_fine(series: Series) -> Mask:
 def _follows(series: Series, reckoner: Reckoner, quantity: str, ways: Sequence[Way]) -> Mask:
     """The rows that would be right if a quantity had other figures."""
     if quantity == series.quantity:
-        return fitting(ways, series)
-    return fitting(reckoner.with_fixed(quantity, ways).expected(series, True), series)
+        return fitting(map(_closely, ways), series)
+    return fitting(map(_closely, reckoner.with_fixed(quantity, ways).expected(series, True)), series)
+
+
+def _closely(way: Way) -> Way:
+    """A wrong formula that fits only by the digits which its inputs may hide is too often chance."""
+    low, high = way.value * (1 - _CLOSELY), way.value * (1 + _CLOSELY)
+    return Way(way.quantity, np.fmax(way.low, low), way.value, np.fmin(way.high, high))
 
 
 def _in_one_unit(series: Series, reckoner: Reckoner, rows: Mask) -> Iterator[Cause]:

@@ -13,11 +13,13 @@ from rfmeas import thresholds
 from rfmeas.rules.clauses.arrays import round_half_up
 from rfmeas.rules.clauses.far_field import GROUND_REFLECTION
 from rfmeas.rules.regulations.fcc import sar_based_terms
-from rfmeas.units.convert import DIPOLE_GAIN_DBI, field_to_eirp_db, from_db
+from rfmeas.units.convert import DIPOLE_GAIN_DBI, NEAR_FIELD_MM_MHZ, field_to_eirp_db, from_db
 
 DIPOLE = from_db(DIPOLE_GAIN_DBI)
 # What a lab's constants may add: 3.14 for π, 1.64 for 2.15 dB, and 95.2 or 95.3 dB for a field at 3 m.
 _PI, _DIPOLE, _AT_3_M = 6e-4, 5e-4, 0.017
+# And 300,000 km/s for the speed of light.
+_LIGHT = 7e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +77,7 @@ POWERS = (
     Formula("tune_up", "target tolerance", np.multiply, "{} + {}"),
     Formula("tune_up", "tested tolerance", np.multiply, "{} + {}", unless="target", if_most=True),
     Formula("tune_up", "tested tolerance", np.multiply, "{} + {}", unless="target tune_up"),
+    Formula("tune_up", "tested tolerance", np.multiply, "{} + {}", given="odd-tune-up", unless="target"),
     Formula("burst", "tune_up"),
     Formula("burst", "tune_up tolerance", np.multiply, "{} + {}", given="tune_up", unless="target"),
     Formula("burst", "target", unless="tune_up tolerance"),
@@ -150,6 +153,8 @@ FAR_FIELD = (
     Formula(
         "field", "arriving distance", lambda p, d: np.sqrt(120 * np.pi * _density(p, d)), "√(30 × {}) / {}", slack=_PI
     ),
+    Formula("magnetic", "field", lambda e: e / (120 * np.pi), "{} / 377 Ω", slack=_PI),
+    Formula("near_field_edge", "frequency", lambda f: NEAR_FIELD_MM_MHZ / f, "λ/2π at {}", slack=_PI + _LIGHT),
     Formula("safe_distance", "arriving density_limit", _reach, "√({} / (4π × {}))", slack=_PI),
     Formula(
         "safe_distance",
@@ -175,6 +180,7 @@ FAR_FIELD = (
     Formula("near_density", "efficiency power area", lambda k, p, a: 4 * k * p / 1000 / a, "4 × {} × {} / {}"),
 )
 
+_CONDUCTED, _NEVER_ERP = "measured tune_up target fed mean", "by-higher by-conducted"
 EXEMPTIONS = (
     UNROUNDED_EXCLUSION,
     ROUNDED_EXCLUSION,
@@ -200,13 +206,17 @@ EXEMPTIONS = (
         given="erp_20cm",
     ),
     # Which power is held to a threshold depends on the route, which `limits` finds.
-    Formula("compared", "power erp", np.maximum, "the greater of {} and {}", unless="by-erp by-eirp"),
-    Formula("compared", "erp", text="the ERP, {}", unless="by-eirp by-greater"),
-    Formula("compared", "radiated", text="the EIRP, {}", unless="by-erp by-greater"),
+    Formula("compared", "power", given="by-conducted"),
+    Formula("compared", "power radiated", np.maximum, "the greater of {} and {}", given="by-higher radiated-first"),
+    Formula("compared", "radiated", text="the EIRP, {}", given="radiated-first"),
+    Formula("compared", "radiated", text="the EIRP, {}", given=_NEVER_ERP, unless=_CONDUCTED),
+    Formula("compared", "power erp", np.maximum, "the greater of {} and {}", unless=f"by-erp by-eirp {_NEVER_ERP}"),
+    Formula("compared", "erp", text="the ERP, {}", unless=f"by-eirp by-greater {_NEVER_ERP}"),
+    Formula("compared", "radiated", text="the EIRP, {}", unless=f"by-erp by-greater {_NEVER_ERP}"),
     Formula("compared", "power radiated", np.maximum, "the greater of {} and {}", unless="by-erp"),
-    Formula("compared", "power", unless="by-erp by-eirp by-greater"),
+    Formula("compared", "power", unless="by-erp by-eirp by-greater by-higher"),
     Formula("compared", "power", unless="gain erp eirp"),
-    Formula("compared", "erp", unless="measured tune_up target fed mean"),
+    Formula("compared", "erp", unless=f"{_CONDUCTED} {_NEVER_ERP}"),
 )
 
 OUTCOMES = (
@@ -216,6 +226,8 @@ OUTCOMES = (
     Formula("ratio", "compared power_limit", np.divide, "{} / {}", given="power_limit"),
     Formula("ratio", "field field_limit", lambda e, limit: (e / limit) ** 2, "({} / {})²", given="field"),
     Formula("ratio", "field field_limit", np.divide, "{} / {}", given="field"),
+    Formula("ratio", "magnetic magnetic_limit", lambda h, limit: (h / limit) ** 2, "({} / {})²"),
+    Formula("ratio", "magnetic magnetic_limit", np.divide, "{} / {}"),
     Formula("ratio", "exclusion exclusion_limit", np.divide, "{} / {}", given="exclusion exclusion_limit"),
     Formula("ratio", "value value_limit", np.divide, "{} / {}"),
     Formula("ratio", "value value_limit", lambda value, limit: (value / limit) ** 2, "({} / {})²", if_most=True),

@@ -10,14 +10,14 @@ import numpy as np
 
 from rfmeas import thresholds
 from rfmeas.auditing.formulas import Formula
-from rfmeas.auditing.printed import Array, Series, Table
+from rfmeas.auditing.printed import PUBLIC, WORKERS, Array, Series, Table
 from rfmeas.auditing.reckoning import Reckoner, Way, fitting
 from rfmeas.files.overrides import Overrides
 from rfmeas.model.device import Body, Population
 from rfmeas.rules.regulations import rule_set
 from rfmeas.rules.regulations.fcc_d01 import NUMERIC_THRESHOLD
 
-LIMITS = ("density_limit", "power_limit", "field_limit", "exclusion_limit")
+LIMITS = ("density_limit", "power_limit", "field_limit", "magnetic_limit", "exclusion_limit")
 #: The words by which a table names a rule set.
 _NAMED_BY = {
     "fcc": r"\bfcc\b|1\.13(07|10)|2\.109[13]|\boet\b|\bd04\b|\bp ?th\b",
@@ -27,7 +27,6 @@ _NAMED_BY = {
     "eu": r"en ?(62311|62479|50665|50663|50385)|1999/519|\beu\b|icnirp(?!.*2020)",
     "icnirp-2020": r"icnirp(?!.*1998)",
 }
-_WORKERS, _PUBLIC = r"occupational|(?<!un)(?<!un-)controlled|worker", r"general|un-?controlled|public"
 _LIMBS = r"extremit|limb|\b10.?g\b"
 
 
@@ -51,6 +50,11 @@ def _field(rules: str, population: Population, _: Body, frequency: Any) -> Any:
     levels = rule_set(rules).levels[population]
     plane_wave = np.sqrt(120 * np.pi * levels.s.at(frequency) * (10 if rules == "fcc" else 1))
     return np.where(np.isfinite(field := levels.e.at(frequency)), field, plane_wave)
+
+
+def _magnetic(rules: str, population: Population, body: Body, frequency: Any) -> Any:
+    field = rule_set(rules).levels[population].h.at(frequency)
+    return np.where(np.isfinite(field), field, _field(rules, population, body, frequency) / (120 * np.pi))
 
 
 def _ised_sar(issue: int, who: Population, body: Body, frequency: Any, distance: Any) -> Any:
@@ -78,19 +82,25 @@ _ALL = (
     Limit(_ISED, "power_limit", "the EIRP exemption of RSS-102", "frequency",
           lambda _, __, f: thresholds.ised_eirp_exemption_mw(f), "by-eirp", r"e\.?i\.?r\.?p"),
     Limit(("ised-6",), "power_limit", "the SAR exemption of RSS-102 Issue 6", _AT, partial(_ised_sar, 6),
-          route="sar exemption"),
+          "by-higher", "sar exemption"),
     Limit(("ised-5",), "power_limit", "the SAR exemption of RSS-102 Issue 5", _AT, partial(_ised_sar, 5),
-          route="sar exemption"),
+          "by-higher", "sar exemption"),
     Limit(("fcc-d01",), "power_limit", "the SAR test exclusion threshold", _AT,
           lambda _, body, f, d: thresholds.d01_exclusion_mw(f, d, body), route="exclusion"),
     Limit(("eu",), "power_limit", "the EU's low-power level", "frequency",
-          lambda who, body, f: thresholds.eu_low_power_mw(f, body, who), route="low.power"),
-    Limit(("fcc", "ised-6"), "power_limit", _ONE_MW, "frequency", lambda _, __, f: np.ones_like(f), route="1 mw"),
+          lambda who, body, f: thresholds.eu_low_power_mw(f, body, who), "radiated-first", "low.power"),
+    Limit(("fcc", "ised-6"), "power_limit", _ONE_MW, "frequency", lambda _, __, f: np.ones_like(f),
+          "by-conducted", "1 mw"),
     Limit(("eu",), "field_limit", "the EU's reference level", "frequency", partial(_field, "eu")),
     Limit(_FCC, "field_limit", "the FCC's MPE limit", "frequency", partial(_field, "fcc")),
     Limit(_ISED, "field_limit", "the reference level of RSS-102", "frequency", partial(_field, "ised-6")),
     Limit(("icnirp-2020",), "field_limit", "the reference level of ICNIRP 2020", "frequency",
           partial(_field, "icnirp-2020")),
+    Limit(("eu",), "magnetic_limit", "the EU's reference level", "frequency", partial(_magnetic, "eu")),
+    Limit(_FCC, "magnetic_limit", "the FCC's MPE limit", "frequency", partial(_magnetic, "fcc")),
+    Limit(_ISED, "magnetic_limit", "the reference level of RSS-102", "frequency", partial(_magnetic, "ised-6")),
+    Limit(("icnirp-2020",), "magnetic_limit", "the reference level of ICNIRP 2020", "frequency",
+          partial(_magnetic, "icnirp-2020")),
     Limit(("fcc-d01",), "exclusion_limit", "the numeric threshold", "frequency",
           lambda _, body, f: np.full_like(f, NUMERIC_THRESHOLD[body])),
 )
@@ -149,7 +159,9 @@ def density_limits(frequency_mhz: Array) -> Iterator[Array]:
 def _may_be(limit: Limit, series: Series | None, table: Table) -> bool:
     if table.route:
         return bool(re.search(limit.route, table.route))
-    return limit.name != _ONE_MW or bool(series and np.isclose(series.values, 1).any())
+    if limit.name != _ONE_MW or table.says(r"\b1.?mw\b|\(i\) ?\(a\)|option a\b"):
+        return True
+    return bool(series and 2 * np.isclose(series.values, 1).sum() > series.present.sum())
 
 
 def numeric_thresholds(table: Table, options: Overrides) -> list[Way]:
@@ -181,11 +193,11 @@ def _populations(series: Series | None, table: Table, options: Overrides) -> lis
     labels = " ".join(text for each in table.having("label") for text in set(each.texts)).lower()
     headings = " ".join(each.column.heading for each in table.series).lower()
     for text in (series.column.heading.lower() if series else "", f"{labels} {table.notes}", headings):
-        if re.search(_WORKERS, text):
-            return ["general", "occupational"] if re.search(_PUBLIC, text) else ["occupational"]
-        if re.search(_PUBLIC, text):
+        if re.search(WORKERS, text):
+            return ["general", "occupational"] if re.search(PUBLIC, text) else ["occupational"]
+        if re.search(PUBLIC, text):
             return ["general"]
-    return ["general", "occupational"] if re.search(_WORKERS, table.elsewhere) else ["general"]
+    return ["general", "occupational"] if re.search(WORKERS, table.elsewhere) else ["general"]
 
 
 def _bodies(series: Series | None, table: Table, options: Overrides) -> list[Body]:
@@ -210,21 +222,26 @@ def _formulas(limit: Limit, people: Sequence[Population], bodies: Sequence[Body]
             yield Formula(limit.gives, limit.needs, partial(limit.compute, who, body), text + whom, slack=1e-4)
 
 
-def _score(choice: Choice, series: Series | None, reckoner: Reckoner) -> tuple[int, bool, float] | None:
-    """The rows that follow it, whether unit or words point to it, and how near it is. None if it gives nothing."""
+def _score(choice: Choice, series: Series | None, reckoner: Reckoner) -> tuple[int, int, bool, float] | None:
+    """The limits and the later figures that follow it, whether unit or words point to it, and how near it is."""
     ways = [way for each in choice.formulas for way in reckoner.by(each) if np.isfinite(way.value).any()]
     if not ways:
         return None
+    trial = reckoner.with_fixed(choice.limit.gives, ways)
+    resting = reckoner.table.having("ratio", "margin", "safe_distance", "highest_gain")
     if series is None:
-        trial = reckoner.with_fixed("density_limit", ways)
-        resting = reckoner.table.having("ratio", "margin", "safe_distance", "highest_gain")
-        return sum(int(fitting(trial.expected(each), each).sum()) for each in resting), choice.rules in _FCC, 0.0
+        return sum(int(fitting(trial.expected(each), each).sum()) for each in resting), 0, choice.rules in _FCC, 0.0
     workers = [way for each in choice.for_workers for way in reckoner.by(each)]
     fits = 2 * int(fitting(ways, series).sum()) + int(fitting(workers, series).sum())
     usual = series.quantity == "density_limit" and (series.unit == "W/m2") != (choice.rules in _FCC)
     usual |= series.quantity == "power_limit" and reckoner.table.says(choice.limit.route)
+    if choice.limit.compares == "by-eirp" and any((each.value < 200).all() for each in reckoner.ways("distance")):
+        # That exemption begins at 20 cm.
+        usual = False
     gaps = np.abs(np.log(ways[0].value / series.values))
-    return fits, usual, -float(np.median(np.where(np.isfinite(gaps), gaps, 99)))
+    # Where the limit itself is mistyped, the figures that were computed from it still show the rule.
+    following = 0 if fits else sum(int(fitting(trial.expected(each), each).sum()) for each in resting)
+    return fits, following, usual, -float(np.median(np.where(np.isfinite(gaps), gaps, 99)))
 
 
 def _may_be_another_limit(series: Series) -> bool:

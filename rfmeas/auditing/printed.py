@@ -53,6 +53,9 @@ SCALES = {
     "numeric": 1.0,
     "": 1.0,
 }
+WORKERS, PUBLIC = r"occupational|(?<!un)(?<!un-)controlled|worker", r"general|un-?controlled|public"
+#: Where a table judges by two limits side by side, these words say which columns belong together.
+_SIDES = ((WORKERS, PUBLIC), (r"\bfcc\b", r"\b(ised|ic|rss|canada)\b", r"\b(eu|ce|icnirp)\b"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,6 +95,15 @@ class Series:
     def words(self) -> str:
         """Its heading in lower case, without the unit."""
         return self.column.words
+
+    def is_opposed_to(self, other: "Series") -> bool:
+        """Whether their headings name different regulators, or different populations."""
+        return any(ours and theirs and ours != theirs for ours, theirs in zip(self._sides, other._sides, strict=True))
+
+    @cached_property
+    def _sides(self) -> list[set[str]]:
+        heading = self.column.heading.lower()
+        return [{each for each in sides if re.search(each, heading)} for sides in _SIDES]
 
     @property
     def in_db(self) -> bool:

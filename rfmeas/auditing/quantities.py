@@ -9,6 +9,7 @@ from rfmeas.auditing.limits import density_limits
 from rfmeas.auditing.printed import Series, Table
 from rfmeas.auditing.stages import POWER_STAGES, settle_powers, stage
 from rfmeas.auditing.twins import find_twins, settle_maximum
+from rfmeas.auditing.verdict_words import holds_verdicts
 from rfmeas.files.power_table.context import USUAL_RANGE_MM
 from rfmeas.files.power_table.headings import CONDUCTED, FREQUENCIES, LABELS, LEVELS
 from rfmeas.files.power_table.vocabulary import DENSITIES, HERTZ, LENGTHS, POWERS
@@ -27,6 +28,7 @@ _BY_WORDS: Sequence[tuple[str, Sequence[str], str]] = (
     ("efficiency", (*_PLAIN, "%"), r"aperture eff"),
     ("surface_density", tuple(DENSITIES), r"main reflector|reflector surface|antenna surface"),
     ("near_density", tuple(DENSITIES), r"near field"),
+    ("near_field_edge", LENGTHS, r"^(λ|lambda) ?/ ?2 ?(π|pi)$"),
     ("other", (*DENSITIES, *LENGTHS), r"(far|near) field|transition|region|wavelength|lambda|λ|length|height"),
     ("headroom", tuple(DENSITIES), r"margin"),
     ("other", POWERS, r"margin"),
@@ -89,7 +91,14 @@ def _by_heading(series: Series) -> str | None:
     if series.column.stated and key == "harmless":
         return "label"
     if not series.present.any():
-        return "verdict" if key in ("verdict", "result") or re.search("complian|conclusion|requir", words) else "label"
+        asks = key in ("verdict", "result") or re.search("complian|conclusion|requir|exempt|exclu", words)
+        return "verdict" if asks or (key != "remark" and holds_verdicts(series)) else "label"
+    if key == "tolerance" and series.unit == "dB" and not series.part and re.search(r"\d *(±|\+/-)", series.texts[0]):
+        series.unit = "dBm"
+    if key == "tolerance" and series.unit in POWERS and not series.part and stage(series) == "target":
+        # `3.5 ± 1` under "Tolerance" is a target with its tolerance. `± 1` is none.
+        if any(re.search(r"\d.*(±|\+/-)", text) for text in series.texts[:50]):
+            return "target"
     if series.part == "tolerance":
         return "tolerance"
     if series.column.per_mhz:
@@ -154,8 +163,9 @@ def _settle_results(table: Table) -> None:
         if any(each.words == series.words and each.unit != series.unit for each in unknown):
             series.quantity = f"power {series.words}"
     for series in table.having("density", "density_limit"):
-        if re.fullmatch(r"s|(max\w* )?mpe( level)?", series.words) and not series.column.at:
-            series.quantity = "density_limit" if _is_limit(series, table) else "density"
+        if re.fullmatch(r"s|(max\w* )?mpe( level)?", series.words):
+            series.quantity = "density_limit" if not series.column.at and _is_limit(series, table) else "density"
+    _settle_by_neighbours(table)
     _settle_sums(table)
     for series in table.having(None):
         if series.unit in _PLAIN and re.search(r"calc|result|thresh|limit|value|exclusion|\bmpe\b", series.words):
@@ -175,6 +185,24 @@ def _settle_results(table: Table) -> None:
             is_result |= any(each.words == series.words for each in table.having("safe_distance"))
         if is_result:
             series.quantity = "safe_distance"
+
+
+def _settle_by_neighbours(table: Table) -> None:
+    """Headings that mean one thing in some tables and another in the rest."""
+    for series in table.series:
+        is_level = table.says("62479|50663|low.power") and table.having(*POWER_STAGES, "eirp", "erp")
+        if re.fullmatch("p ?max", series.words) and series.quantity is None and series.unit in POWERS and is_level:
+            series.quantity = "power_limit"
+        if series.unit == "A/m" and series.quantity is None and table.having("field"):
+            series.quantity = "magnetic"
+    for series in table.having("value_limit") if table.having("magnetic") else ():
+        series.quantity = "magnetic_limit" if series.unit == "A/m" else series.quantity
+    densities = [each for each in table.having("density") if not each.column.at]
+    for series in table.having("safe_distance")[:1] if densities and not table.having("distance") else ():
+        # A round "Safety distance" before a density is the one at which that density was found.
+        is_round = (np.round(series.values[series.present], 6) % 50 == 0).all()
+        if is_round and table.place(series) < table.place(densities[0]):
+            series.quantity = "distance"
 
 
 def _is_limit(series: Series, table: Table) -> bool:
@@ -222,7 +250,11 @@ def _settle_bare(series: Series, table: Table) -> None:
         series.quantity = "value_limit" if is_limit else "value"
     elif not table.having("density", "field") and series.column.key != "density":
         is_numeric_threshold = bool(np.isin(series.numbers[series.present], (3.0, 7.5)).all())
-        if series.part == "bound" or (is_numeric_threshold and not re.search("calc|result", series.words)):
+        if (
+            series.part == "bound"
+            or (is_limit and table.having("exclusion"))
+            or (is_numeric_threshold and not re.search("calc|result", series.words))
+        ):
             series.quantity = "exclusion_limit"
         elif "limit" not in series.words and not table.having("power_limit"):
             series.quantity = "exclusion"

@@ -42,6 +42,15 @@ class Way:
         for parent in self.parents:
             yield from parent.ancestry()
 
+    def rests_on(self, series: Series) -> bool:
+        """Whether it is made of a series, or of the limit that the series should hold."""
+        return any(each.series is series or each.formula in series.formulas for each in self.ancestry())
+
+    @property
+    def holds_duty(self) -> bool:
+        """Whether a duty is among its figures."""
+        return any(each.quantity in ("duty", "time_share") for each in self.ancestry())
+
 
 def fitting(ways: Iterable[Way], series: Series) -> Mask:
     """The rows that one of the ways explains."""
@@ -95,6 +104,7 @@ class Reckoner:
         self._known: dict[tuple[str, bool], list[Way]] = {}
         self._made: dict[tuple[Formula, tuple[Way, ...]], Way] = {}
         self._printed: dict[Series, Way] = {}
+        self._narrowed: dict[Series, Way] = {}
         self._expected: dict[tuple[Series, bool], list[Way]] = {}
 
     def with_fixed(self, quantity: str, ways: Sequence[Way]) -> "Reckoner":
@@ -126,6 +136,8 @@ class Reckoner:
                 if not formula.if_most or self._most_follow(formula, series):
                     found += ways
             found = [way for way in dict.fromkeys(found) if (series.present & np.isfinite(way.value)).any()]
+            if opposed := [each for each in self.table.series if each.formulas and each.is_opposed_to(series)]:
+                found = [way for way in found if not any(map(way.rests_on, opposed))]
             if from_inputs and len(found) > 1:
                 found.sort(key=lambda way: -int(way.fits(series).sum()))
             self._expected[series, from_inputs] = found
@@ -154,7 +166,24 @@ class Reckoner:
                 return [self.printed(series), *true]
             lacking = series.present & np.isnan([each.value for each in true]).all(axis=0)
             return [*true, _only(self.printed(series), lacking)] if lacking.any() else true
-        return [self.printed(series), *true, *([] if self._is_right(series) else self.expected(series))]
+        if self._is_right(series) or not true:
+            return [self._as_parent(series), *true]
+        return [self._as_parent(series), *true, *self.expected(series), _rounded_like(series, true[0])]
+
+    def _as_parent(self, series: Series) -> Way:
+        """A right result hides no more than its own parents leave open: a limit of 1 is no rounding of 1.4."""
+        if series not in self._narrowed:
+            way = self.printed(series)
+            low, high, explained = way.value, way.value, np.zeros(self.table.rows, bool)
+            for each in self.expected(series):
+                rows = each.fits(series)
+                low, high = np.where(rows, np.fmin(low, each.low), low), np.where(rows, np.fmax(high, each.high), high)
+                explained |= rows
+            if explained.any():
+                low, high = np.fmax(low, way.low), np.fmin(high, way.high)
+                way = replace(way, low=np.where(explained, low, way.low), high=np.where(explained, high, way.high))
+            self._narrowed[series] = way
+        return self._narrowed[series]
 
     def _is_right(self, series: Series) -> bool:
         return bool((fitting(self.expected(series), series) | ~series.present).all())
@@ -168,6 +197,8 @@ class Reckoner:
     def by(self, formula: Formula, from_inputs: bool = False) -> list[Way]:
         """The ways by one formula."""
         choices = [self.ways(each, from_inputs) for each in formula.needs.split()]
+        if formula.needs in ("eirp share", "erp share"):
+            choices[0] = [each for each in choices[0] if not self._is_averaged(each)]
         # Those nearest to the printed figures come first, whichever parent has the most ways.
         places = sorted(islice(product(*(range(len(each)) for each in choices)), 5000), key=sum)[:_MOST_WAYS]
         found = []
@@ -177,6 +208,14 @@ class Reckoner:
                 self._made[key] = computed(*key)
             found.append(self._made[key])
         return found
+
+    def _is_averaged(self, way: Way) -> bool:
+        """Whether a radiated power holds the duty already, so that it may not be applied again."""
+        if way.series is None:
+            return way.holds_duty
+        ways = self.expected(way.series, from_inputs=True)
+        with_it, without = ([each for each in ways if each.holds_duty == holds] for holds in (True, False))
+        return bool(fitting(with_it, way.series).sum() > fitting(without, way.series).sum())
 
     def _most_follow(self, formula: Formula, series: Series) -> bool:
         return bool(2 * fitting(self.by(formula, False), series).sum() > series.present.sum())
@@ -190,6 +229,13 @@ def _narrowed(own: Way, ways: Sequence[Way], series: Series) -> Way:
         right |= fits
     low, high = np.where(right, np.fmax(low, own.low), own.low), np.where(right, np.fmin(high, own.high), own.high)
     return replace(own, low=low, high=high)
+
+
+def _rounded_like(series: Series, way: Way) -> Way:
+    """What a series held before a figure of it was mistyped."""
+    step = 2 * series.halves
+    value = series.to_base(np.round(series.from_base(way.value) / step) * step)
+    return replace(way, low=value, value=value, high=value)
 
 
 def _is_finer(first: Way, second: Way) -> bool:

@@ -9,6 +9,7 @@ from rfmeas.auditing.limits import LIMITS
 from rfmeas.auditing.outcome import Address, Remark
 from rfmeas.auditing.printed import Mask, Series
 from rfmeas.auditing.reckoning import Reckoner, Way, fitting
+from rfmeas.auditing.verdict_words import verdicts_in
 from rfmeas.auditing.verdicts import Outcome
 from rfmeas.files.power_table.vocabulary import TUNE
 from rfmeas.rules.clauses.far_field import GROUND_REFLECTION
@@ -18,6 +19,10 @@ _RESULTS = (
     *LIMITS,
     "density",
     "field",
+    "magnetic",
+    "near_field_edge",
+    "headroom",
+    "value_limit",
     "exclusion",
     "ratio",
     "margin",
@@ -163,7 +168,9 @@ def not_checked(reckoner: Reckoner, accounted: set[Address]) -> Iterator[Remark]
     for series in table.having(None, *_RESULTS):
         rows = series.present | (np.array([bool(each) for each in series.texts]) & (series.quantity == "verdict"))
         heading, name = series.column.heading, series.column.name
-        if not series.cells or not rows.any() or series.address(int(rows.argmax())) in accounted:
+        if not series.cells or not rows.any():
+            continue
+        if series.quantity != "verdict" and series.address(int(rows.argmax())) in accounted:
             continue
         if series.quantity is None:
             message = f'"{heading or name}" was not understood; say what it is with --column "{name}=...".'
@@ -171,7 +178,14 @@ def not_checked(reckoner: Reckoner, accounted: set[Address]) -> Iterator[Remark]
         elif left := tuple(each for each in series.addresses(rows) if each not in accounted):
             why = f"The table gives no {' or '.join(lacking)}." if lacking else "No known formula leads to it."
             why = "No known formula leads to it." if series.quantity == "other" else why
+            if series.quantity == "verdict" and np.isnan(verdicts_in(series))[rows].any():
+                why = "Its words were not understood as a pass or a failure."
             yield Remark("not-recomputed", f'"{heading}" could not be recomputed. {why}', left)
+    for series in table.having("tune_up") if table.having("measured") else ():
+        is_after = any(table.place(each) < table.place(series) for each in table.having("tolerance"))
+        if is_after and not reckoner.expected(series):
+            message = f'"{series.column.heading}" is not the power plus the tolerance, and was taken as it stands.'
+            yield Remark("not-recomputed", message, series.addresses(series.present))
     for series in table.series:
         if series.cells and series.present.any() and series.quantity not in (None, "label") and not series.part:
             unread = ~series.present & np.array([any(map(str.isdigit, each[:50])) for each in series.texts])

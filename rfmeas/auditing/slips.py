@@ -19,6 +19,7 @@ _ALLOWANCES = (
     "density_limit",
     "power_limit",
     "field_limit",
+    "magnetic_limit",
     "exclusion_limit",
     "erp_20cm",
     "margin",

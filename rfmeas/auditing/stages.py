@@ -33,7 +33,7 @@ def settle_powers(table: Table) -> None:
             series.quantity = "mean"
         elif series.quantity == series.column.key == "tune_up" and has_maximum:
             series.quantity = "target"
-        elif has_option and others and re.fullmatch(r"max\w* power", series.words):
+        elif others and re.fullmatch(r"max\w* power", series.words) and (has_option or _is_compared(series, table)):
             series.quantity = "compared"
     for series in table.having("measured"):
         if series.in_db and re.search(r"^max|for (mpe|sar)", series.words) and table.having("tolerance"):
@@ -48,6 +48,12 @@ def settle_powers(table: Table) -> None:
             series.quantity = "total"
             for each in table.having("measured"):
                 each.quantity = "chain" if re.search(vocabulary.ONE_CHAIN, each.words) else each.quantity
+
+
+def _is_compared(series: Series, table: Table) -> bool:
+    """It stands between a radiated power and a threshold."""
+    after_radiated = any(table.place(each) < table.place(series) for each in table.having("eirp", "erp"))
+    return after_radiated and bool(table.having("power_limit"))
 
 
 def _is_mean(series: Series, others: Sequence[Series], table: Table) -> bool:

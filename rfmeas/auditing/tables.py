@@ -108,7 +108,9 @@ def _figure_cells(blocks: Sequence[Block]) -> Iterator[str]:
 
 
 def _is_total(row: Row) -> bool:
-    return bool(re.match(vocabulary.SUM_ROW, next(filter(None, row.cells), "").lower()))
+    return bool(
+        re.match(vocabulary.SUM_ROW, next((each for each in row.cells if each and not is_figure(each)), "").lower())
+    )
 
 
 def _table(block: Block, layout: Layout, sheet: Grid, at: int, notation: Notation) -> Table:
@@ -125,6 +127,7 @@ def _table(block: Block, layout: Layout, sheet: Grid, at: int, notation: Notatio
         if column.key == "title":
             continue
         column = _with_unit(column, block, sheet)
+        column = replace(column, heading=f"{column.above} {column.heading}".strip())
         own = _read(column, rows, block.grid, at, notation)
         table.series += own
         start = 0

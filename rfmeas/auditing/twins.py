@@ -8,6 +8,9 @@ from rfmeas.auditing.printed import Series, Table
 from rfmeas.auditing.stages import POWER_STAGES
 from rfmeas.files.power_table.vocabulary import POWERS
 
+#: These do not depend on the regulator, whose name may stand over them.
+_SAME_FOR_ALL = ("density", "field", "eirp", "erp", "gain")
+
 
 def find_twins(table: Table) -> None:
     """Two series of one quantity in two units hold the same figures. The later one is checked against the earlier."""
@@ -18,6 +21,8 @@ def find_twins(table: Table) -> None:
         loose = series.quantity == "measured" and not series.in_db
         kinds = (*POWER_STAGES, "total") if loose else (series.quantity,)
         earlier = [each for each in ordered[:at] if each.quantity in kinds and each.unit != series.unit]
+        if series.quantity not in _SAME_FOR_ALL:
+            earlier = [each for each in earlier if not each.is_opposed_to(series)]
         if loose and table.having("tune_up") and "max" in series.words:
             earlier = [each for each in earlier if each.quantity != "measured" or each.words == series.words]
         ranks = {each: (_agreeing(each, series), each.words == series.words, table.place(each)) for each in earlier}

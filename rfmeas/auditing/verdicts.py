@@ -2,19 +2,16 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rfmeas.auditing.outcome import Slip
-from rfmeas.auditing.printed import Array, Mask, Series
+from rfmeas.auditing.printed import WORKERS, Array, Mask, Series
 from rfmeas.auditing.reckoning import Reckoner, Way, fitting
+from rfmeas.auditing.verdict_words import verdicts_in
 from rfmeas.auditing.working import with_unit
-from rfmeas.files.power_table.vocabulary import FAILED
 
-_PASSED = r"pass(ed|es)?|ok|yes|y|exempt(ed)?|excluded|complies|complian(t|ce)|comply|合格|通过|適合|적합|bestanden|✓|√"
-#: Under these headings "No" is the good answer.
-_ASKS_FOR_MORE = r"requir|need|necessar|exceed"
 _OPPOSITES = {"pass": "Fail", "fail": "Pass", "yes": "No", "no": "Yes", "exempt": "not exempt", "not exempt": "exempt"}
 #: A row is judged only if the table prints one of these.
 _JUDGED = ("density", "density_limit", "power_limit", "field_limit", "exclusion", "value_limit", "ratio")
@@ -29,12 +26,23 @@ class Outcome:
     true: Array
     #: 1 where the table passes a row, by its verdict or else by its figures, and 0 where it fails one.
     claimed: Array
+    #: Where limits stand side by side, such as the FCC's and ISED's: the outcome by each.
+    sides: Sequence[tuple[Series, "Outcome"]] = ()
+
+    def for_column(self, series: Series) -> list["Outcome"]:
+        """The outcomes that a column has a part in."""
+        own = [each for limit, each in self.sides if not limit.is_opposed_to(series)]
+        is_by_population = any(re.search(WORKERS, limit.column.heading.lower()) for limit, _ in self.sides)
+        # A device must meet each regulator's limit, but only one population's.
+        return own if len(own) == 1 or (own and not is_by_population) else [self]
 
     def turned_by(self, series: Series, flatters: Mask) -> Mask:
         """The rows whose verdict a slip in this series has changed."""
         if series.quantity in ("safe_distance", "highest_gain"):
             return np.zeros_like(flatters)
-        wrongly_passed, wrongly_failed = (self.claimed == 1) & (self.true > 1), (self.claimed == 0) & (self.true <= 1)
+        own = self.for_column(series)
+        wrongly_passed = np.logical_or.reduce([(each.claimed == 1) & (each.true > 1) for each in own])
+        wrongly_failed = np.logical_or.reduce([(each.claimed == 0) & (each.true <= 1) for each in own])
         return np.asarray(np.where(flatters, wrongly_passed, wrongly_failed), bool)
 
 
@@ -48,33 +56,28 @@ def outcome_of(reckoner: Reckoner) -> Outcome:
     printed = table.having("ratio")
     if printed and all(fitting(reckoner.expected(each, True), each).all() for each in printed):
         ways = [reckoner.printed(each) for each in printed]
-    shown, true = _first(ways, nothing), _first(reckoner.ways("ratio", from_inputs=True), nothing)
+    true, verdicts = reckoner.ways("ratio", from_inputs=True), table.having("verdict")
+    sides = []
+    for limit in (each for each in table.series if each.formulas):
+        opposed = [each for each in table.series if each.is_opposed_to(limit)]
+        if any(each.formulas for each in opposed):
+            shown, right = ([way for way in each if not any(map(way.rests_on, opposed))] for each in (ways, true))
+            sides.append((limit, _outcome(shown, right, [each for each in verdicts if each not in opposed], nothing)))
+    return replace(_outcome(ways, true, verdicts, nothing), sides=sides)
+
+
+def _outcome(ways: Sequence[Way], true: Sequence[Way], verdicts: Sequence[Series], nothing: Array) -> Outcome:
+    shown = _first(ways, nothing)
     claimed = np.where(np.isnan(shown), np.nan, shown <= 1)
-    for series in table.having("verdict")[:1]:
+    for series in verdicts[:1]:
         claimed = np.where(np.isnan(said := verdicts_in(series)), claimed, said)
-    return Outcome(ways, true, claimed)
+    return Outcome(ways, _first(true, nothing), claimed)
 
 
 def _first(ways: Sequence[Way], values: Array) -> Array:
     for way in ways:
         values = np.where(np.isnan(values), way.value, values)
     return values
-
-
-def verdicts_in(series: Series) -> Array:
-    """1 for a pass, 0 for a failure, and NaN for any other word."""
-    reversed_ = bool(re.search(_ASKS_FOR_MORE, series.words))
-
-    def read(text: str) -> float:
-        word = text[:40].lower().strip(" .!*")
-        if word in ("yes", "y", "no", "n"):
-            # "SAR test: No" means that none is needed.
-            is_clear = reversed_ or re.search("exempt|exclu|complian|pass|result|verdict|meet", series.words)
-            return float(word.startswith("y") != reversed_) if is_clear else np.nan
-        return 1.0 if re.fullmatch(_PASSED, word) else 0.0 if re.fullmatch(FAILED, word) else np.nan
-
-    known = {text: read(text) for text in set(series.texts)}
-    return np.array([known[text] for text in series.texts])
 
 
 def judged_rows(series: Series, outcome: Outcome) -> Mask:
@@ -85,9 +88,13 @@ def judged_rows(series: Series, outcome: Outcome) -> Mask:
 def wrong_verdicts(series: Series, outcome: Outcome) -> Iterator[Slip]:
     """A verdict is wrong if no way to the ratio bears it out."""
     said, rows = verdicts_in(series), judged_rows(series, outcome)
-    for way in outcome.ways:
-        rows &= ~np.where(said == 1, way.low <= 1, way.high >= 1)
-    shown = _first(outcome.ways, np.full(len(said), np.nan))
+    nothing = np.full(len(said), np.nan)
+    sides = [each.ways for each in outcome.for_column(series) if each.ways] or [outcome.ways]
+    shown = np.fmax.reduce([_first(ways, nothing) for ways in sides])
+    lowest = [np.fmin.reduce([nothing, *(way.low for way in ways)]) for ways in sides]
+    may_pass = ~np.any([each > 1 for each in lowest], 0)
+    may_fail = np.any([way.high >= 1 for ways in sides for way in ways], 0)
+    rows &= ~np.where(said == 1, may_pass, may_fail) & ~np.isnan(shown)
     for row in np.flatnonzero(rows).tolist():
         text = str(series.texts[row])
         right = _OPPOSITES.get(text.lower(), "Fail" if said[row] else "Pass")

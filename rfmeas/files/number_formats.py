@@ -31,6 +31,7 @@ class _Section:
     #: Whether it puts text among the digits, or digits next to them, so that another figure is shown.
     garbles: bool = False
     for_text: bool = False
+    places: int = 0
 
 
 def shown_number(value: float, number_format: str) -> str:
@@ -46,7 +47,10 @@ def shown_number(value: float, number_format: str) -> str:
         after = after.replace(")", "", 1) if after.count(")") > (before + after).count("(") else after
     elif value == 0 and before.strip() in ("-", "–", "—"):
         before = ""
-    return Exact(f"{'' if before.strip() == '+' else before}{number:.15g}{after}".strip())
+    text = Exact(f"{'' if before.strip() == '+' else before}{number:.15g}{after}".strip())
+    if section.places:
+        text.places = section.places
+    return text
 
 
 def shown_text(text: str, number_format: str) -> str:
@@ -90,7 +94,9 @@ def _section(tokens: list[str]) -> _Section:
     before, after = ("".join(map(_literal, part)) for part in (tokens[:first], tokens[last:]))
     among = "".join(_literal(token) for token in tokens[first:last] if not (_DIGITS.fullmatch(token) or token in ".,"))
     garbles = bool(among.strip(" '\xa0") or re.search(r"\d[.,]?$", before) or re.match(r"[.,]?\d", after))
-    return _Section(before, after, 100 ** tokens.count("%") / 1000**thousands, condition, garbles, "@" in tokens)
+    decimals = re.fullmatch(r"[^.]*\.([0#?]+)", "".join(tokens[first:last]))
+    scale = 100 ** tokens.count("%") / 1000**thousands
+    return _Section(before, after, scale, condition, garbles, "@" in tokens, len(decimals[1]) if decimals else 0)
 
 
 def _literal(token: str) -> str:

@@ -82,6 +82,8 @@ class Column:
     averaged: bool = False
     #: Where channels stand across the top: this column's.
     frequency: str = ""
+    #: The title over a heading that speaks for itself, such as "FCC" over "Limit (mW/cm2)".
+    above: str = ""
     #: Whether the user gave its meaning.
     stated: bool = False
     #: What `--column` calls it, and where it stands.
@@ -125,7 +127,7 @@ def _understood(heading: str) -> Column:
     text = re.sub(r"(?<=[가-힣]) (?=[가-힣])", "", text)
     text = re.sub(r"\btemperature\b|" + _FOREIGN.pattern, lambda word: f" {_ENGLISH.get(word[0], word[0])} ", text)
     text = re.sub(r"\bw/(?= )|\+", " with ", re.sub(r"\bw/ ?o\b", "without", text))
-    text, at = _taken_out(r"(?:@|\bat) ?(\d[\d.,]* ?(?:m|cm|mm))\b|^(\d+ ?cm) (?=power dens)", text)
+    text, at = _taken_out(r"(?:@|\bat) ?(?:[rd] ?= ?)?(\d[\d.,]* ?(?:m|cm|mm))\b|^(\d+ ?cm) (?=power dens)", text)
     text, tolerance = _taken_out(r"± ?(\d+(?:\.\d+)?) ?(?:db\b)?", text)
     text, per = _taken_out(r"(?<=dbm|.mw) ?/ ?(\d* ?[km]hz)", text)
     # "in" is an inch only if no other unit follows it, and a leading letter is a symbol.
@@ -189,7 +191,8 @@ def columns_of(cells: Sequence[str], below: Sequence[str] = ()) -> list[Column]:
         joined = column_of(index, f"{spanning} {bottom}".strip())
         own = alone.key not in (None, "power", "channel") and not is_unit(bottom) and (alone.unit or not top)
         averaged = alone.key in LEVELS and bool(re.search(vocabulary.TIME_AVERAGED, joined.words))
-        columns.append(replace(alone, unit=alone.unit or joined.unit, averaged=averaged) if own else joined)
+        alone = replace(alone, unit=alone.unit or joined.unit, averaged=averaged, above=spanning)
+        columns.append(alone if own else joined)
     return columns
 
 

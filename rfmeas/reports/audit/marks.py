@@ -74,7 +74,8 @@ def notes_of(audit: Audit) -> Iterator[Note]:
     """All that the audit found, the gravest first."""
     for number, slip in enumerate(audit.slips, 1):
         right = phrases.right_figure(slip)
-        yield Note(number, slip.effect, (slip.address,), slip.cause, slip.heading, slip.printed, right, slip.working)
+        printed = phrases.printed_figure(slip)
+        yield Note(number, slip.effect, (slip.address,), slip.cause, slip.heading, printed, right, slip.working)
     others = [*(("unchecked", each) for each in audit.unchecked), *(("remark", each) for each in audit.remarks)]
     for number, (status, remark) in enumerate(others, len(audit.slips) + 1):
         yield Note(number, status, tuple(dict.fromkeys(remark.addresses)), remark.message)

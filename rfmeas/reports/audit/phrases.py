@@ -45,7 +45,12 @@ def tone(audit: Audit) -> Tone:
 
 def rules_used(audit: Audit) -> str:
     """The rule sets, and how they were chosen."""
-    return f"Rules: {', '.join(audit.rules) or 'none'}. {audit.rules_note}".strip()
+    return f"Rules: {audit.rules_note}." if audit.rules else f"Rules: none. {audit.rules_note}"
+
+
+def printed_figure(slip: Slip) -> str:
+    """The printed figure, without the long tail that a spreadsheet's formula leaves."""
+    return re.sub(r"\d+\.\d{9,}(e[-+]\d+)?", lambda figure: f"{float(figure[0]):.6g}", slip.printed)
 
 
 def right_figure(slip: Slip) -> str:
@@ -54,7 +59,7 @@ def right_figure(slip: Slip) -> str:
         return slip.right
     if not math.isfinite(slip.right) or not 1e-6 <= abs(slip.right) < 1e9:
         return f"{slip.right:.4g}"
-    printed = min(max(map(len, re.findall(r"[.,](\d+)", slip.printed)), default=0), 12)
+    printed = min(max(map(len, re.findall(r"[.,](\d+)", printed_figure(slip))), default=0), 12)
     whole, _, decimals = f"{slip.right:.{max(printed, 3 - math.floor(math.log10(abs(slip.right))))}f}".partition(".")
     return f"{whole}.{decimals.rstrip('0').ljust(printed, '0')}".rstrip(".")
 

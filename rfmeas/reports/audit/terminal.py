@@ -44,7 +44,7 @@ def _folded(slips: Sequence[Slip]) -> list[list[Slip]]:
 
 def _slip(audit: Audit, slip: Slip) -> Iterator[Line]:
     tone: Tone = "bad" if slip.effect == "verdict" else "heading" if slip.effect == "rounding" else "caution"
-    figures = f"printed {slip.printed}, should be {phrases.right_figure(slip)}"
+    figures = f"printed {phrases.printed_figure(slip)}, should be {phrases.right_figure(slip)}"
     yield Line(f"{phrases.place(audit, slip.address)}  {slip.heading}: {figures}", tone=tone)
     yield Line(f"Working: {slip.working}", 2)
     yield Line(f"Cause:   {slip.cause}", 2)

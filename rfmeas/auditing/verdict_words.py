@@ -1,0 +1,38 @@
+"""The words in which labs say that a row passes or fails."""
+
+import re
+
+import numpy as np
+
+from rfmeas.auditing.printed import Array, Series
+from rfmeas.files.power_table.vocabulary import FAILED
+
+_PASSED = (
+    r"pass(ed|es)?|ok|exempt(ed)?|excluded|complie[sd]|complian(t|ce)|comply|conforms?|(satisfies|meets)( \w+){0,3}"
+    r"|合格|通过|適合|적합|bestanden|✓|√"
+)
+_FAILED = rf"{FAILED}|(does )?not (comply|conform|excluded|exempted)|exceeds( \w+){{0,3}}|potential hazard"
+#: Under these headings "No" is the good answer.
+_ASKS_FOR_MORE = r"requir|need|necessar|exceed"
+
+
+def holds_verdicts(series: Series) -> bool:
+    """Whether a column's cells are verdicts, whatever its heading."""
+    words = {text[:40].lower().strip(" .!*") for text in set(series.texts)} - {"", "✓", "√", "ok"}
+    return bool(words) and all(re.fullmatch(f"{_PASSED}|{_FAILED}", each) for each in words)
+
+
+def verdicts_in(series: Series) -> Array:
+    """1 for a pass, 0 for a failure, and NaN for any other word."""
+    reversed_ = bool(re.search(_ASKS_FOR_MORE, series.words))
+
+    def read(text: str) -> float:
+        word = text[:40].lower().strip(" .!*")
+        if word in ("yes", "y", "no", "n"):
+            # "SAR test: No" means that none is needed.
+            is_clear = reversed_ or re.search("exempt|exclu|complian|pass|result|verdict|meet", series.words)
+            return float(word.startswith("y") != reversed_) if is_clear else np.nan
+        return 1.0 if re.fullmatch(_PASSED, word) else 0.0 if re.fullmatch(_FAILED, word) else np.nan
+
+    known = {text: read(text) for text in set(series.texts)}
+    return np.array([known[text] for text in series.texts])

@@ -1,0 +1,127 @@
+"""Layouts in which a slip is easily missed or misplaced. The right figures were worked out apart from rfmeas."""
+
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import rfmeas
+from rfmeas.reports.audit import phrases
+
+RATIOS = "Mode,Frequency (MHz),EIRP (mW),Distance (cm),Power density (mW/cm2),Limit (mW/cm2),Ratio"
+TWO_RULES = (
+    "Frequency (MHz),EIRP (mW),Distance (cm),FCC,,ISED,,Result\n"
+    ",,,Power density (mW/cm2),Limit (mW/cm2),Power density (W/m2),Limit (W/m2),"
+)
+TWO_POPULATIONS = (
+    "Frequency (MHz),EIRP (W),Controlled,,Uncontrolled,\n"
+    ",,Limit (mW/cm2),Safe distance (cm),Limit (mW/cm2),Safe distance (cm)"
+)
+DUTY = "Frequency (MHz),Power (dBm),Gain (dBi),Duty cycle (%),Distance (cm),EIRP (mW),Power density (mW/cm2)"
+OPTION_B = "Frequency (MHz),Distance (mm),Power (mW),Gain (dBi),ERP (mW),Max. Power (mW),Pth (mW)"
+OPTION_C = "Frequency (MHz),λ/2π (mm),Distance (m),Exemption ERP (mW),ERP (mW),MPE-based exemption"
+D01 = "Frequency (MHz),Power (mW),Distance (mm),Result,Limit (1-g SAR)"
+RSS = "RSS-102 Issue 5\nFrequency (MHz),Distance (mm),Power (mW),Gain (dBi),e.i.r.p. (mW),Exemption limit (mW),Exempt?"
+ONE_MW = "1-mW exemption\nFrequency (MHz),Power (mW),Gain (dBi),Limit (mW),Result"
+FIELDS = "EN 62311\nFrequency (MHz),EIRP (W),Distance (m),E (V/m),E limit (V/m),H (A/m),H limit (A/m)"
+LOW_POWER = "EN 62479\nFrequency (MHz),EIRP (dBm),EIRP (mW),Pmax (mW),Verdict"
+SAFETY = "Frequency (MHz),EIRP (mW),Safety Distance (cm),Power Density (mW/cm2),Limit (mW/cm2),Outcome"
+TARGET = "Frequency (MHz),Tune up tolerance (dBm),Maximum tune-up Power (dBm),Maximum tune-up Power (mW)"
+ADDED = "Frequency (MHz),Power (dBm),Tolerance (dB),Tune-up Power (dBm),Gain (dBi),EIRP (dBm)"
+PEP = "Frequency (MHz),Transmitter PEP (W),Feed line loss (dB),PEP at antenna (W)"
+MARGIN = "Frequency (MHz),EIRP (mW),R (cm),S (W/m2),Limit (W/m2),% of limit"
+AT_25_CM = "Frequency (MHz),EIRP (mW),S at R = 25 cm (mW/cm2)"
+TWO_ROWS = "A,2412,1000,20,0.199,1,0.199\nB,900,1000,20,0.199,0.6,0.332"
+
+
+def audited(*lines):
+    Path("lab.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
+    return rfmeas.audit("lab.csv")
+
+
+@pytest.mark.parametrize(
+    ("headings", "row", "right", "wrong", "cell", "figure", "effect"),
+    [
+        # A limit of 1 is no rounding of 1.3.
+        (RATIOS, "A,2412,1000,20,0.199,1,{}", "0.199", "0.153", "G2", 0.1989, "understated"),
+        (TWO_RULES, "2412,4000,20,0.796,1.0,7.96,{},Fail", "5.37", "4.37", "G3", 5.366, "overstated"),
+        (TWO_RULES, "2412,4000,20,0.796,1.0,7.96,5.37,{}", "Fail", "Pass", "H3", "Fail", "verdict"),
+        (TWO_POPULATIONS, "146,100,1.0,89.3,0.2,{}", "199.5", "89.3", "F3", 199.47, "understated"),
+        # The EIRP holds the duty already.
+        (DUTY, "2412,30,0,50,20,500,{}", "0.0995", "0.0497", "G2", 0.09947, "understated"),
+        (OPTION_B, "2480,5,2.00,5.16,4.00,{},2.72", "4.00", "2.00", "F2", 4.0, "verdict"),
+        (OPTION_C, "2480,19.24,0.2,{},100,Yes", "768", "384", "D2", 768, "overstated"),
+        (OPTION_C, "2480,{},0.2,768,100,Yes", "19.24", "12.09", "B2", 19.24, "understated"),
+        (OPTION_C, "2480,19.24,0.2,768,900,{}", "No", "Yes", "F2", "No", "verdict"),
+        (D01, "2450,4,5,1.3,{}", "3.0", "30.0", "E2", 3, "understated"),
+        (RSS, "835,15,10.0,0,10.0,{},Yes", "42", "55", "F3", 42, "understated"),
+        # The higher of the conducted power and the EIRP counts, whichever it is.
+        (RSS, "2450,5,3.00,2.0,4.75,4,{}", "No", "Yes", "G3", "No", "verdict"),
+        (RSS, "2450,5,5.00,-3.0,2.51,4,{}", "No", "Yes", "G3", "No", "verdict"),
+        (ONE_MW, "2450,1.26,0,1,{}", "Not exempt", "Exempt", "E3", "not exempt", "verdict"),
+        (FIELDS, "2450,1.000,0.2,27.39,61,{},0.16", "0.0726", "0.0426", "F3", 0.07264, "understated"),
+        (LOW_POWER, "2450,14.0,25.12,20,{}", "Fail", "Pass", "E3", "Fail", "verdict"),
+        (SAFETY, "2412,1000,20,{},1.0,Complies", "0.199", "0.120", "D2", 0.1989, "understated"),
+        (SAFETY, "2412,9000,20,1.790,1.0,{}", "Does not comply", "Complies", "F2", "Fail", "verdict"),
+        (AT_25_CM, "900,500,{}", "0.064", "0.099", "C2", 0.06366, "overstated"),
+        ("Frequency (MHz),EIRP (mW),MPE @20cm (mW/cm2)", "900,1000,{}", "0.199", "0.120", "C2", 0.1989, "understated"),
+        (TARGET, "2412,3.5±1,{},2.82", "4.5", "3.5", "C2", 4.5, "understated"),
+        (ADDED, "2412,18.34,1,{},3,22.34", "19.34", "18.64", "D2", 19.34, "understated"),
+        (PEP, "14.2,100,1.5,{}", "70.8", "60.8", "D2", 70.79, "understated"),
+        # The ratio shows whose limit was meant.
+        (MARGIN, "824.7,428.5,20,0.8525,{},15.51", "5.50", "3.85", "E2", 5.498, "overstated"),
+        (RATIOS, f"{TWO_ROWS}\nA + B: 0.199 + 0.332 = {{}} < 1", "0.531", "0.431", "A4", 0.531, "understated"),
+        (RATIOS, f"{TWO_ROWS}\nSum = 0.199/1 + 0.199/0.6 = {{}}", "0.531", "0.398", "A4", 0.5307, "understated"),
+    ],
+)
+def test_the_right_figure_raises_nothing_and_the_wrong_one_only_its_cell(
+    headings, row, right, wrong, cell, figure, effect
+):
+    clean = audited(headings, row.format(right))
+    assert (clean.slips, clean.unchecked) == ((), ())
+    (slip,) = audited(headings, row.format(wrong)).slips
+    assert (slip.cell, slip.right, slip.effect) == (cell, pytest.approx(figure, rel=1e-3), effect)
+
+
+def test_a_wrong_limit_of_the_second_regulator_can_change_the_verdict():
+    (slip,) = audited(TWO_RULES, "2412,4000,20,0.796,1.0,7.96,10.0,Pass").slips
+    assert (slip.cell, slip.heading, slip.effect) == ("G3", "ISED Limit (W/m2)", "verdict")
+
+
+def test_a_verdict_in_unknown_words_is_listed():
+    audit = audited(f"{RATIOS},Result", "A,2412,1000,20,0.199,1,0.199,Pass", "B,2412,9000,20,1.79,1,1.79,Fine")
+    assert [each.cell for remark in audit.unchecked for each in remark.addresses] == ["H3"]
+
+
+def test_a_tune_up_that_is_not_power_plus_tolerance_is_listed():
+    audit = audited(ADDED, "2412,18.34,1,19,3,22")
+    assert [each.cell for remark in audit.unchecked for each in remark.addresses] == ["D2"]
+
+
+def sheet_with(*rows):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    return book, book.active
+
+
+def test_headings_merged_over_two_rows_keep_their_upper_half():
+    book, sheet = sheet_with(
+        ["Frequency (MHz)", "Max. power (mW)", "Gain (dBi)", "Distance (cm)", "EIRP"],
+        [None, None, None, None, "dBm", "mW"],
+        [2412, 100, 3, 20, 22, 158.49],
+    )
+    for cells in ("A1:A2", "B1:B2", "C1:C2", "D1:D2", "E1:F1"):
+        sheet.merge_cells(cells)
+    book.save("lab.xlsx")
+    assert [(each.cell, each.heading, each.right) for each in rfmeas.audit("lab.xlsx").slips] == [
+        ("E3", "EIRP dBm", 23)
+    ]
+
+
+def test_a_sheets_figure_has_the_digits_that_its_format_shows():
+    book, sheet = sheet_with(["Frequency (MHz)", "Power (dBm)", "Power (mW)"], [2412, 3.8, 2], [2412, 3.8, 2 / 1.1])
+    sheet["C2"].number_format = "0.00"
+    book.save("lab.xlsx")
+    slips = rfmeas.audit("lab.xlsx").slips
+    assert [(each.cell, phrases.printed_figure(each)) for each in slips] == [("C2", "2"), ("C3", "1.81818")]
