@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from rfmeas.auditing.printed import SCALES, Figure, Series
-from rfmeas.files.grid import Exact, Notation
+from rfmeas.files.grid import Notation
 from rfmeas.files.power_table.figures import LONGEST
 from rfmeas.files.power_table.headings import FREQUENCIES, Column
 from rfmeas.files.power_table.vocabulary import UNITS
@@ -48,7 +48,7 @@ def series_of(column: Column, texts: Sequence[str], notation: Notation) -> list[
         unit = max(dict.fromkeys(units), key=units.count, default=plain)
         numbers, halves, starts = np.array([(each.number, each.half, each.start) for each in figures]).T
         # A sheet's 3 in the format 0.00 is printed as 3.00.
-        places = np.array([text.places if isinstance(text, Exact) else 0 for text in texts])
+        places = np.array([getattr(text, "places", 0) for text in texts])
         halves = np.where(places > 0, np.minimum(halves, 0.5 * 10.0**-places), halves)
         series = Series(column, unit, texts, numbers, halves, starts, part=part)
         if len(set(units)) > 1:

@@ -180,7 +180,7 @@ FAR_FIELD = (
     Formula("near_density", "efficiency power area", lambda k, p, a: 4 * k * p / 1000 / a, "4 × {} × {} / {}"),
 )
 
-_CONDUCTED, _NEVER_ERP = "measured tune_up target fed mean", "by-higher by-conducted"
+_CONDUCTED, _NEVER_ERP = "measured tune_up target fed mean", "by-higher by-conducted radiated-first"
 EXEMPTIONS = (
     UNROUNDED_EXCLUSION,
     ROUNDED_EXCLUSION,

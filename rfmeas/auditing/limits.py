@@ -90,7 +90,7 @@ _ALL = (
     Limit(("eu",), "power_limit", "the EU's low-power level", "frequency",
           lambda who, body, f: thresholds.eu_low_power_mw(f, body, who), "radiated-first", "low.power"),
     Limit(("fcc", "ised-6"), "power_limit", _ONE_MW, "frequency", lambda _, __, f: np.ones_like(f),
-          "by-conducted", "1 mw"),
+          "by-conducted", r"\b1.?mw"),
     Limit(("eu",), "field_limit", "the EU's reference level", "frequency", partial(_field, "eu")),
     Limit(_FCC, "field_limit", "the FCC's MPE limit", "frequency", partial(_field, "fcc")),
     Limit(_ISED, "field_limit", "the reference level of RSS-102", "frequency", partial(_field, "ised-6")),
@@ -235,10 +235,10 @@ def _score(choice: Choice, series: Series | None, reckoner: Reckoner) -> tuple[i
     fits = 2 * int(fitting(ways, series).sum()) + int(fitting(workers, series).sum())
     usual = series.quantity == "density_limit" and (series.unit == "W/m2") != (choice.rules in _FCC)
     usual |= series.quantity == "power_limit" and reckoner.table.says(choice.limit.route)
+    gaps = np.abs(np.log(ways[0].value / series.values))
     if choice.limit.compares == "by-eirp" and any((each.value < 200).all() for each in reckoner.ways("distance")):
         # That exemption begins at 20 cm.
-        usual = False
-    gaps = np.abs(np.log(ways[0].value / series.values))
+        usual, gaps = False, gaps + np.inf
     # Where the limit itself is mistyped, the figures that were computed from it still show the rule.
     following = 0 if fits else sum(int(fitting(trial.expected(each), each).sum()) for each in resting)
     return fits, following, usual, -float(np.median(np.where(np.isfinite(gaps), gaps, 99)))

@@ -93,12 +93,10 @@ def _by_heading(series: Series) -> str | None:
     if not series.present.any():
         asks = key in ("verdict", "result") or re.search("complian|conclusion|requir|exempt|exclu", words)
         return "verdict" if asks or (key != "remark" and holds_verdicts(series)) else "label"
-    if key == "tolerance" and series.unit == "dB" and not series.part and re.search(r"\d *(±|\+/-)", series.texts[0]):
-        series.unit = "dBm"
-    if key == "tolerance" and series.unit in POWERS and not series.part and stage(series) == "target":
-        # `3.5 ± 1` under "Tolerance" is a target with its tolerance. `± 1` is none.
-        if any(re.search(r"\d.*(±|\+/-)", text) for text in series.texts[:50]):
-            return "target"
+    if key == "tolerance" and not series.part and any(re.search(r"\d.*(±|\+/-)", text) for text in series.texts[:50]):
+        # `3.5 ± 1` under "Tolerance" is a target with its tolerance.
+        series.unit = series.unit if series.unit in POWERS else "dBm"
+        return "target"
     if series.part == "tolerance":
         return "tolerance"
     if series.column.per_mhz:

@@ -30,8 +30,9 @@ _NEVER_THOUSANDS = re.compile("db|ghz|%", re.IGNORECASE)
 class Exact(str):
     """A spreadsheet's number as text. Its point is a decimal point, and says nothing of how text cells are written."""
 
+    __slots__ = ("places",)
     #: How many decimals its format shows. The text has all that the number holds, and no trailing zeros.
-    places = 0
+    places: int
 
 
 @dataclass(frozen=True, slots=True)

@@ -48,8 +48,7 @@ def shown_number(value: float, number_format: str) -> str:
     elif value == 0 and before.strip() in ("-", "–", "—"):
         before = ""
     text = Exact(f"{'' if before.strip() == '+' else before}{number:.15g}{after}".strip())
-    if section.places:
-        text.places = section.places
+    text.places = section.places
     return text
 
 

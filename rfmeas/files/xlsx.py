@@ -17,8 +17,8 @@ from rfmeas.files.rich_text import Run, plain_text
 
 #: Stand for cells that cannot be taken at face value. No quantity reads them, so a needed one is an error.
 DATE, NO_VALUE = "a date or time", "a formula with no stored value"
-#: The built-in formats that change what a number means. Most of the dates are East Asian.
-_BUILT_IN = {9: "0%", 10: "0.00%"} | dict.fromkeys(
+#: The built-in formats that show decimals or change what a number means. Most of the dates are East Asian.
+_BUILT_IN = {2: "0.00", 4: "#,##0.00", 9: "0%", 10: "0.00%"} | dict.fromkeys(
     (*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59), *range(71, 82)), "yyyy"
 )
 _NUMBER_CELL = re.compile(rb'<c\b(?![^>]* t="(?!n"))[^>]*><v>[^<]')

@@ -80,7 +80,8 @@ def test_the_right_figure_raises_nothing_and_the_wrong_one_only_its_cell(
     clean = audited(headings, row.format(right))
     assert (clean.slips, clean.unchecked) == ((), ())
     (slip,) = audited(headings, row.format(wrong)).slips
-    assert (slip.cell, slip.right, slip.effect) == (cell, pytest.approx(figure, rel=1e-3), effect)
+    expected = figure if isinstance(figure, str) else pytest.approx(figure, rel=1e-3)
+    assert (slip.cell, slip.right, slip.effect) == (cell, expected, effect)
 
 
 def test_a_wrong_limit_of_the_second_regulator_can_change_the_verdict():
@@ -94,7 +95,7 @@ def test_a_verdict_in_unknown_words_is_listed():
 
 
 def test_a_tune_up_that_is_not_power_plus_tolerance_is_listed():
-    audit = audited(ADDED, "2412,18.34,1,19,3,22")
+    audit = audited(ADDED, "2412,18.34,1,20,3,23")
     assert [each.cell for remark in audit.unchecked for each in remark.addresses] == ["D2"]
 
 
