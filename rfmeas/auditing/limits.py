@@ -20,7 +20,7 @@ from rfmeas.rules.regulations.fcc_d01 import NUMERIC_THRESHOLD
 LIMITS = ("density_limit", "power_limit", "field_limit", "magnetic_limit", "exclusion_limit")
 #: The words by which a table names a rule set.
 _NAMED_BY = {
-    "fcc": r"\bfcc\b|1\.13(07|10)|2\.109[13]|\boet\b|\bd04\b|\bp ?th\b",
+    "fcc": r"\bfcc\b|1\.13(07|10)|2\.109[13]|\boet\b|\bd04\b|\b(er)?p ?th\b",
     "fcc-d01": r"\bd01\b|447498(?! ?d04)|test exclusion",
     "ised-6": r"(rss.?102|\bised\b|\bic\b|canada)(?!.*issue 5)|safety code 6",
     "ised-5": r"(rss.?102|\bised\b|\bic\b|canada)(?!.*issue 6)|safety code 6",

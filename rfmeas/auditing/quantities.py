@@ -38,7 +38,7 @@ _BY_WORDS: Sequence[tuple[str, Sequence[str], str]] = (
     ("gain_bound", _GAINS, r"max\w* gain to "),
     ("safe_distance", LENGTHS, _SAFE),
     ("margin", ("dB",), r"margin"),
-    ("ratio", (*_PLAIN, "%"), r"\bratio\b|of (the )?(\w+ )?(limit|mpe)|/ ?(limit|p ?th)|fraction"),
+    ("ratio", (*_PLAIN, "%"), r"\bratio\b|of (the )?(\w+ )?(limit|mpe)|/ ?(limit|(er)?p ?th)|fraction"),
     ("field_limit", _FIELDS, _LIMIT),
     ("field", ("V/m",), r"\be field|^e$|calc|electric"),
     ("measured_field", _FIELDS, r"^(?!value$)"),

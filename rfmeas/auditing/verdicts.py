@@ -30,7 +30,7 @@ class Outcome:
     sides: Sequence[tuple[Series, "Outcome"]] = ()
 
     def for_column(self, series: Series) -> list["Outcome"]:
-        """The outcomes that a column has a part in."""
+        """The outcomes that a column of verdicts speaks for."""
         own = [each for limit, each in self.sides if not limit.is_opposed_to(series)]
         is_by_population = any(re.search(WORKERS, limit.column.heading.lower()) for limit, _ in self.sides)
         # A device must meet each regulator's limit, but only one population's.
@@ -40,7 +40,7 @@ class Outcome:
         """The rows whose verdict a slip in this series has changed."""
         if series.quantity in ("safe_distance", "highest_gain"):
             return np.zeros_like(flatters)
-        own = self.for_column(series)
+        own = [each for limit, each in self.sides if not limit.is_opposed_to(series)] or [self]
         wrongly_passed = np.logical_or.reduce([(each.claimed == 1) & (each.true > 1) for each in own])
         wrongly_failed = np.logical_or.reduce([(each.claimed == 0) & (each.true <= 1) for each in own])
         return np.asarray(np.where(flatters, wrongly_passed, wrongly_failed), bool)

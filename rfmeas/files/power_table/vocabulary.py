@@ -91,7 +91,7 @@ PATTERNS: Sequence[tuple[str | None, str]] = (
     ("result", r"distance (to complian|where)|^x$|of (the )?(\w+ )?limit"),
     (
         "limit",
-        rf"^(?!.*({TUNE}|^upper limit$)).*(limit|threshold|\bp ?th\b|\berp ?20|\bmpe\b(?!.*(calc|ratio|result)))",
+        rf"^(?!.*({TUNE}|^upper limit$)).*(limit|threshold|\b(er)?p ?th\b|\berp ?20|\bmpe\b(?!.*(calc|ratio|result)))",
     ),
     ("limit", r"^exemption (e ?i? ?r ?p|power|level)$"),
     ("density", r"densit|^pd\b"),

@@ -20,6 +20,8 @@ TWO_POPULATIONS = (
 DUTY = "Frequency (MHz),Power (dBm),Gain (dBi),Duty cycle (%),Distance (cm),EIRP (mW),Power density (mW/cm2)"
 OPTION_B = "Frequency (MHz),Distance (mm),Power (mW),Gain (dBi),ERP (mW),Max. Power (mW),Pth (mW)"
 OPTION_C = "Frequency (MHz),λ/2π (mm),Distance (m),Exemption ERP (mW),ERP (mW),MPE-based exemption"
+BY_ERP = "Frequency (MHz),Distance (m),ERP (mW),ERPth (mW),ERP/ERPth"
+BOTH_LIMITS = "Frequency (MHz),EIRP (W),R (m),Pd (mW/cm2),Controlled limit (mW/cm2),Uncontrolled limit (mW/cm2)"
 D01 = "Frequency (MHz),Power (mW),Distance (mm),Result,Limit (1-g SAR)"
 RSS = "RSS-102 Issue 5\nFrequency (MHz),Distance (mm),Power (mW),Gain (dBi),e.i.r.p. (mW),Exemption limit (mW),Exempt?"
 ONE_MW = "1-mW exemption\nFrequency (MHz),Power (mW),Gain (dBi),Limit (mW),Result"
@@ -53,6 +55,9 @@ def audited(*lines):
         (OPTION_C, "2480,19.24,0.2,{},100,Yes", "768", "384", "D2", 768, "overstated"),
         (OPTION_C, "2480,{},0.2,768,100,Yes", "19.24", "12.09", "B2", 19.24, "understated"),
         (OPTION_C, "2480,19.24,0.2,768,900,{}", "No", "Yes", "F2", "No", "verdict"),
+        (BY_ERP, "2480,0.2,100,768,{}", "0.130", "0.230", "E2", 0.1302, "overstated"),
+        (f"EIRP (mW),{BY_ERP}", "164,2480,0.2,100,{},0.130", "768", "461", "E2", 768, "overstated"),
+        (BOTH_LIMITS, "146,1000,5,{},1.0,0.2", "0.318", "0.118", "D2", 0.3183, "verdict"),
         (D01, "2450,4,5,1.3,{}", "3.0", "30.0", "E2", 3, "understated"),
         (RSS, "835,15,10.0,0,10.0,{},Yes", "42", "55", "F3", 42, "understated"),
         # The higher of the conducted power and the EIRP counts, whichever it is.
