@@ -1,23 +1,29 @@
-"""A summary of many runs as a table, as CSV and as histograms."""
+"""A summary of many runs as a table, as CSV and as charts."""
 
 import csv
 import io
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from itertools import pairwise
 from pathlib import Path
 
 from rfmeas.basics.errors import InputError
 from rfmeas.records.durable import write_whole
-from rfmeas.records.summary import FEW_RUNS, Channel, Lot, Spread, Summary, Unit
+from rfmeas.records.entries import Channel, Entry, Unit
+from rfmeas.records.summary import FEW_RUNS, Lot, Spread, Summary
 from rfmeas.reports import phrases
 from rfmeas.reports.chart import Chart, Series, stacked
 from rfmeas.reports.markup import csv_text
 from rfmeas.reports.terminal import Line
 from rfmeas.units import display
 
+HEADINGS = ("Channel", "Runs", "Mean dBm", "Std dB", "Min", "Max", "Tune-up", "Cpk", "Data support")
+ROUGH = f"With fewer than {FEW_RUNS} runs, Cpk and the supported tolerance are rough."
 _BAR_WIDTH = 40
+#: A drift chart of more runs draws the lowest and the highest of each stretch of them.
+_MOST_POINTS = 400
+_TIME_UNITS_S = {"Days": 86400, "Hours": 3600, "Minutes": 60}
 _FIGURES = ("runs", "mean_dbm", "std_db", "min_dbm", "max_dbm", "cpk", "supported_tolerance_db")
 
 
@@ -32,7 +38,7 @@ def write_summary(summary: Summary, path: str | Path) -> None:
 def summary_lines(summary: Summary) -> Iterator[Line]:
     """The summary for a terminal."""
     for lot in summary.lots:
-        share = f"yield {display.down(lot.yield_percent, 1)} %, {lot.runs_passed} of {lot.runs} runs passed"
+        share = f"yield {yield_of(lot)}, {lot.runs_passed} of {lot.runs} runs passed"
         yield Line(f"{_title(lot)}: {share}", tone="good" if lot.runs_passed == lot.runs else "bad")
         yield Line(
             f"Stations: {', '.join(lot.stations)}"
@@ -41,16 +47,13 @@ def summary_lines(summary: Summary) -> Iterator[Line]:
         )
         yield Line(", ".join(filter(None, (f"Worst unit: {_unit(lot.worst)}", phrases.margin(lot.worst.margin_db)))), 2)
         yield Line()
-        rows = [
-            ("Channel", "Runs", "Mean dBm", "Std dB", "Min", "Max", "Tune-up", "Cpk", "Data support"),
-            *map(_row, lot.channels),
-        ]
+        rows = [HEADINGS, *map(row_of, lot.channels)]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         for number, (name, *cells) in enumerate(rows if lot.channels else ()):
             text = "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
             yield Line(text, 2, "plain" if number else "heading", wraps=False)
         if lot.channels and lot.runs < FEW_RUNS:
-            yield Line(f"With fewer than {FEW_RUNS} runs, Cpk and the supported tolerance are rough.", 2, "caution")
+            yield Line(ROUGH, 2, "caution")
         for spread in lot.channels:
             yield Line()
             yield Line(f"{_name(spread.channel)}, highest in {_unit(spread.highest)}", 2, "heading")
@@ -61,6 +64,11 @@ def summary_lines(summary: Summary) -> Iterator[Line]:
     if summary.left_out:
         yield Line(f"Left out: {len(summary.left_out)}", tone="caution")
         yield from (Line(f"{each.folder}: {each.reason}", 2) for each in summary.left_out)
+
+
+def yield_of(lot: Lot) -> str:
+    """A lot's yield, rounded down."""
+    return f"{display.down(lot.yield_percent, 1)} %"
 
 
 def _title(lot: Lot) -> str:
@@ -76,7 +84,8 @@ def _name(channel: Channel) -> str:
     return ", ".join(filter(None, (channel.source, channel.mode, display.frequency(channel.frequency_mhz), port, eirp)))
 
 
-def _row(spread: Spread) -> tuple[str, ...]:
+def row_of(spread: Spread) -> tuple[str, ...]:
+    """A channel's cells under `HEADINGS`."""
     low, high, supported = spread.channel.tune_up_min_dbm, spread.channel.tune_up_max_dbm, spread.supported_tolerance_db
     return (
         _name(spread.channel),
@@ -115,15 +124,52 @@ def _csv(summary: Summary) -> bytes:
 
 
 def _histograms(summary: Summary) -> str:
-    charts = []
-    for lot in summary.lots:
-        for spread in lot.channels:
-            limits = [
-                limit for limit in (spread.channel.tune_up_min_dbm, spread.channel.tune_up_max_dbm) if limit is not None
-            ]
-            series = [
-                Series("", spread.bin_edges_dbm, spread.bin_counts, "bars"),
-                Series("tune-up limit" if limits else "", limits, kind="limit", style=1),
-            ]
-            charts.append((f"{_title(lot)}: {_name(spread.channel)}", Chart("Burst power (dBm)", "Runs", series)))
-    return stacked(charts)
+    return stacked(
+        [(f"{_title(lot)}: {_name(each.channel)}", histogram(each)) for lot in summary.lots for each in lot.channels]
+    )
+
+
+def _limits_dbm(channel: Channel) -> list[float]:
+    return [limit for limit in (channel.tune_up_min_dbm, channel.tune_up_max_dbm) if limit is not None]
+
+
+def histogram(spread: Spread) -> Chart:
+    """How a channel's burst power is spread between its tune-up limits."""
+    limits = _limits_dbm(spread.channel)
+    series = [
+        Series("", spread.bin_edges_dbm, spread.bin_counts, "bars"),
+        Series("tune-up limit" if limits else "", limits, kind="limit", style=1),
+    ]
+    return Chart("Burst power (dBm)", "Runs", series)
+
+
+def drift(lot: Lot, spread: Spread, entries: Iterable[Entry]) -> Chart:
+    """A channel's burst power against the time of each run. Of `entries`, only the lot's are drawn."""
+    runs = sorted(
+        (each.started_utc, each.levels[spread.channel])
+        for each in entries
+        if each.started_utc and (each.device, each.simulated) == (lot.device, lot.simulated) and spread.channel in each.levels
+    )
+    first = runs[0][0]
+    span_s = (runs[-1][0] - first).total_seconds()
+    unit, unit_s = next((each for each in _TIME_UNITS_S.items() if span_s >= 2 * each[1]), ("Seconds", 1))
+    points = _thinned([((started - first).total_seconds() / unit_s, level_dbm) for started, level_dbm in runs])
+    ends = (0, span_s / unit_s or 1)
+    label = "run" if len(points) == len(runs) else "lowest and highest runs"
+    series = [
+        Series(label, [time for time, _ in points], [level_dbm for _, level_dbm in points], "points"),
+        Series("mean", ends, [spread.mean_dbm] * 2, style=2),
+        *(
+            Series("" if at else "tune-up limit", ends, [limit] * 2, style=1)
+            for at, limit in enumerate(_limits_dbm(spread.channel))
+        ),
+    ]
+    return Chart(f"{unit} since {first:%Y-%m-%d %H:%M:%S} UTC", "Burst power (dBm)", series, least_span=0.5)
+
+
+def _thinned(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    if len(points) <= _MOST_POINTS:
+        return points
+    size = math.ceil(2 * len(points) / _MOST_POINTS)
+    stretches = (points[at : at + size] for at in range(0, len(points), size))
+    return [pick(stretch, key=lambda point: point[1]) for stretch in stretches for pick in (min, max)]

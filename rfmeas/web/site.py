@@ -12,7 +12,7 @@ from rfmeas.files.bench import read_bench
 from rfmeas.files.confinement import inside
 from rfmeas.files.inputs import InputFile, Problems
 from rfmeas.files.scene import read_scene
-from rfmeas.jobs.examples import configs_folder, init
+from rfmeas.jobs.examples import configs_folder, init, measure_lot
 
 
 @dataclass(frozen=True)
@@ -55,4 +55,5 @@ def _examples(folder: Path) -> Site:
     init(folder)
     for name in ("audit", "reports"):
         copytree(configs_folder() / name, folder / name)
+    measure_lot(folder / "runs")
     return Site(folder, folder / "bench.toml", folder / "scene.toml", examples=True)

@@ -40,7 +40,7 @@ def trace(
 
 def verify(folder: Annotated[Path, typer.Argument(metavar="RUN", help="A run folder.")], as_json: Json = False) -> None:
     """Check a run folder's hashes and recompute its result."""
-    from rfmeas.cli.listings import verification_lines
+    from rfmeas.reports.verification import verification_lines
 
     with guarded(as_json):
         found = rfmeas.verify(folder)
