@@ -5,8 +5,6 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rfmeas.basics.findings import listed
-from rfmeas.reports import phrases
 from rfmeas.reports.terminal import Line
 from rfmeas.units import display
 

@@ -64,7 +64,7 @@ def _files(root: Path, folder: str, prefix: str) -> Iterator[tuple[str, os.stat_
             # On Windows, what a listing says of a file may be out of date.
             status = os.lstat(item.path)
             # A junction of Windows is a link too.
-            if stat.S_ISLNK(status.st_mode) or getattr(status, "st_reparse_tag", 0):
+            if stat.S_ISLNK(status.st_mode) or getattr(status, "st_reparse_tag", False):
                 status = inside(root, Path(item.path), name).stat()
         except FileNotFoundError:
             # A run that is being written renames its files.

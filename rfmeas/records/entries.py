@@ -170,5 +170,3 @@ def _measured(levels: list[dict[str, Any]]) -> Iterator[tuple[Channel, float]]:
             # The limit's own level would hold a guard band.
             level_dbm = ends[f"port {limit['port']}"] if limit["port"] else level["measured_dbm"]
             yield Channel(*where, limit["port"], "conducted", limit["min_dbm"], limit["max_dbm"]), level_dbm
-
-

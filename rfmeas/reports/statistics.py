@@ -148,7 +148,9 @@ def drift(lot: Lot, spread: Spread, entries: Iterable[Entry]) -> Chart:
     runs = sorted(
         (each.started_utc, each.levels[spread.channel])
         for each in entries
-        if each.started_utc and (each.device, each.simulated) == (lot.device, lot.simulated) and spread.channel in each.levels
+        if each.started_utc
+        and (each.device, each.simulated) == (lot.device, lot.simulated)
+        and spread.channel in each.levels
     )
     first = runs[0][0]
     span_s = (runs[-1][0] - first).total_seconds()

@@ -53,5 +53,3 @@ def _verification_headline(found: Verification) -> Line:
         else "verdict"
     )
     return Line(f"JUDGED DIFFERENTLY: {intact}, but this release differs in its {what}", tone="caution")
-
-

@@ -1,6 +1,7 @@
 """The Runs view: the served folder's runs, their lots, and one run with its verification."""
 
 from pathlib import Path
+from typing import Any
 
 from starlette.requests import Request
 from starlette.responses import Response
@@ -27,7 +28,7 @@ class RunsView:
     def close(self) -> None:
         """Nothing is held open."""
 
-    def _overview(self, request: Request) -> dict[str, object]:
+    def _overview(self, request: Request) -> dict[str, Any]:
         return overview.values(self._site.folder, self._catalogue.entries(), request.query_params)
 
     def _folder(self, request: Request) -> Path:

@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlencode
 
 from markupsafe import Markup
 
-from rfmeas.records.entries import Entry
+from rfmeas.records.entries import Entry, State
 from rfmeas.records.summary import FEW_RUNS, Lot, summary_of
 from rfmeas.reports import phrases, statistics
 from rfmeas.reports.chart import svg_of
@@ -19,17 +20,26 @@ from rfmeas.web.lot import labels
 PAGE_SIZE = 25
 _CHOICES = ("serial", "state", "page", "lot", "channel")
 #: The states that a reader should hear of even if no such run is on this page of the list.
-_NOT_COUNTED = {"unfinished": "unfinished", "damaged": "damaged", "unreadable": "not read", "copy": "copied"}
+_NOT_COUNTED: dict[State, str] = {
+    "unfinished": "unfinished",
+    "damaged": "damaged",
+    "unreadable": "not read",
+    "copy": "copied",
+}
 
 
-def values(root: Path, entries: Sequence[Entry], query: Mapping[str, str]) -> dict[str, object]:
+def values(root: Path, entries: Sequence[Entry], query: Mapping[str, str]) -> dict[str, Any]:
     """The template's values for the choices in an address."""
     chosen = {name: query.get(name, "").strip() for name in _CHOICES}
 
     def address(**changes: object) -> str:
-        return "/runs?" + urlencode({name: value for name, value in (chosen | changes).items() if value != ""}, errors="replace")
+        return "/runs?" + urlencode(
+            {name: value for name, value in (chosen | changes).items() if value != ""}, errors="replace"
+        )
 
-    newest_first = sorted(entries, key=lambda each: each.started_utc.timestamp() if each.started_utc else -math.inf, reverse=True)
+    newest_first = sorted(
+        entries, key=lambda each: each.started_utc.timestamp() if each.started_utc else -math.inf, reverse=True
+    )
     states = Counter(each.state for each in entries)
     return {
         "chosen": chosen,
@@ -47,16 +57,20 @@ def values(root: Path, entries: Sequence[Entry], query: Mapping[str, str]) -> di
     }
 
 
-def _list(entries: Sequence[Entry], chosen: Mapping[str, str]) -> dict[str, object]:
+def _list(entries: Sequence[Entry], chosen: Mapping[str, str]) -> dict[str, Any]:
     serial, state = chosen["serial"].casefold(), chosen["state"]
     # A run that has lost its serial number is still found by its folder's name.
-    found = [each for each in entries if serial in str(each.serial or each.folder.name).casefold() and state in ("", each.state)]
+    found = [
+        each
+        for each in entries
+        if serial in str(each.serial or each.folder.name).casefold() and state in ("", each.state)
+    ]
     pages = max(1, math.ceil(len(found) / PAGE_SIZE))
     page = min(max(_number(chosen["page"]) or 1, 1), pages)
     return {"found": len(found), "page": page, "pages": pages, "rows": found[(page - 1) * PAGE_SIZE : page * PAGE_SIZE]}
 
 
-def _lots(entries: Sequence[Entry], newest_first: Sequence[Entry], chosen: Mapping[str, str]) -> dict[str, object]:
+def _lots(entries: Sequence[Entry], newest_first: Sequence[Entry], chosen: Mapping[str, str]) -> dict[str, Any]:
     lots = {_key(lot): lot for lot in summary_of(entries).lots}
     if not lots:
         return {"lot": None}

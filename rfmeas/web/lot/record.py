@@ -4,6 +4,7 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import rfmeas
 from rfmeas.basics.errors import InputError
@@ -39,7 +40,7 @@ def folder_named(site: Site, name: str) -> Path:
     return folder
 
 
-def values(root: Path, folder: Path) -> dict[str, object]:
+def values(root: Path, folder: Path) -> dict[str, Any]:
     """The template's values. Only an intact run that this release can judge has a `result`."""
     found = rfmeas.verify(folder)
     result = rfmeas.evaluate(folder) if found.intact and found.now else None

@@ -21,7 +21,7 @@ export function complain(message) {
 const LOST = "rfmeas does not answer, so what this page shows may be out of date. Check that rfmeas serve still runs.";
 
 // Gives the text of the answer, or null after showing why there is none.
-async function ask(path, options) {
+export async function ask(path, options) {
   try {
     const response = await fetch(path, options);
     const text = await response.text();
