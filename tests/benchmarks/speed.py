@@ -10,6 +10,7 @@ import audit
 import evaluation
 import link
 import stations
+import web_lot
 
 PARTS = {
     "link": lambda folder: link.main(),
@@ -20,6 +21,7 @@ PARTS = {
     "start-up": lambda folder: evaluation.start_up(),
     "tables": evaluation.tables,
     "summary": stations.summary,
+    "web-runs": web_lot.listing,
     "audit": audit.speed,
 }
 

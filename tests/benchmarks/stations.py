@@ -89,8 +89,8 @@ def next_unit(folder):
         report(f"One more unit on the {model}", baseline, counts[1]["needless"], at_most=0, unit=" settings sent again")
 
 
-def summary(folder):
-    """Each folder is a real run's with another serial number, and its hashes made to fit."""
+def ten_thousand_runs(folder):
+    """Under runs/0 to runs/9. Each is a real run's folder with another serial number, and its hashes made to fit."""
     model = rig(folder, source={"tune_up": "5 ± 1 dBm"}).run(out=folder / "model", serial="SERIAL").folder
     manifest = json.loads((model / "manifest.json").read_text())
     for number in range(10_000):
@@ -100,6 +100,10 @@ def summary(folder):
             (run / name).write_bytes(data)
             manifest["files"][name] = hashlib.sha256(data).hexdigest()
         (run / "manifest.json").write_text(json.dumps(manifest))
+
+
+def summary(folder):
+    ten_thousand_runs(folder)
 
     def of(runs, count):
         assert rfmeas.summarise(runs).lots[0].runs == count

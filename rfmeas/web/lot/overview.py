@@ -17,7 +17,7 @@ from rfmeas.reports.chart import svg_of
 from rfmeas.units import display
 from rfmeas.web.lot import labels
 
-PAGE_SIZE = 25
+PAGE_SIZE = 20
 _CHOICES = ("serial", "state", "page", "lot", "channel")
 #: The states that a reader should hear of even if no such run is on this page of the list.
 _NOT_COUNTED: dict[State, str] = {
