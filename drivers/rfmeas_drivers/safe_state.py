@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 from rfmeas_drivers.errors import InstrumentError
+from rfmeas_drivers.stopping import stopped_by
 
 Result = TypeVar("Result")
 #: The first may only find out that the link is dead, and the second may meet a late reply.
@@ -26,7 +27,8 @@ def on_failure(make_safe: Callable[[], object], danger: str) -> Iterator[None]:
         yield
     except BaseException as error:
         try:
-            make_safe()
+            with stopped_by(None):
+                make_safe()
         except InstrumentError as failure:
             warning = f"{danger} ({failure.cause})"
             if isinstance(error, InstrumentError):

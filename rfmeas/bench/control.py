@@ -2,7 +2,6 @@
 
 import subprocess
 import tempfile
-import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -16,6 +15,7 @@ from rfmeas.bench.safety import all_of, signals_held
 from rfmeas.model.bench import Control
 from rfmeas.model.scene import SELECTORS
 from rfmeas.readings.plan import Setup
+from rfmeas_drivers.stopping import sleep
 
 #: Called with each step's setup, and with None to switch the device off.
 SetDevice = Callable[[Setup | None], object]
@@ -53,7 +53,7 @@ class Commands:
         if setup:
             self._end_programs()
             self._run(setup)
-            time.sleep(self._control.settle)
+            sleep(self._control.settle)
         else:
             # A program that outlived `off` could key the device again.
             all_of([self._end_programs, lambda: self._run(None), self._end_programs])

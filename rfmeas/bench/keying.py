@@ -1,5 +1,6 @@
 """Who sets the device for each step: a radio, the bench file's commands, a program, the operator or a scene."""
 
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,6 +15,7 @@ from rfmeas.bench.simulation import choices_for
 from rfmeas.model.spelling import suggestion
 from rfmeas.readings.plan import Setup, Task
 from rfmeas.readings.reading import RadioState
+from rfmeas_drivers.stopping import check_stop
 
 
 @dataclass(frozen=True)
@@ -55,12 +57,22 @@ class Keying:
         self._choices = choices_for(setups, bench, rack.scene.scene.transmitter) if rack.scene else []
         #: The step that was keyed last, while it may be on.
         self._on: int | None = None
+        #: Whether the last attempt to switch everything off has failed.
+        self.off_failed = False
+        #: Another thread may call `off`.
+        self._switching = threading.Lock()
 
     def _means_for(self, setup: Setup, set_device: SetDevice | None) -> _Means:
         bench = self._rack.bench.bench
         if name := bench.radio_for(setup.source):
             return _Means(self._rack.radio(name), set_device if setup.place else None)
         return _Means(None, (bench.control_for(setup.source) and self._commands) or set_device)
+
+    @property
+    def keyed(self) -> Setup | None:
+        """The step that was keyed last, while it may be on."""
+        place = self._on
+        return None if place is None else self.tasks[place].setup
 
     @property
     def unset(self) -> bool:
@@ -129,16 +141,23 @@ class Keying:
 
     def on(self, place: int) -> tuple[RadioState | None, list[Finding]]:
         """Set the device for a step, after switching off whatever else keyed the last one."""
+        with self._switching:
+            check_stop()
+            return self._key(place)
+
+    def _key(self, place: int) -> tuple[RadioState | None, list[Finding]]:
         task, means, simulators = self.tasks[place], self._means[place], self._rack.simulators
         if self._on is not None:
             self._make_way(self._on, place)
+        if means.radio and isinstance(means.setter, Operator):
+            # The radio is off while a person moves the cable or the device.
+            self._on = None
+            means.setter.arrange(task.setup)
         self._on = place
         if simulators:
             simulators.world.key({} if means.radio else self._choices[place])
             simulators.world.arm(self._choices[place], task.setup.frequency_mhz * 1e6)
-        if means.radio and isinstance(means.setter, Operator):
-            means.setter.arrange(task.setup)
-        elif means.setter:
+        if means.setter and not (means.radio and _is_person(means)):
             _call(means.setter, task.setup)
         if not means.radio:
             return None, []
@@ -156,16 +175,22 @@ class Keying:
 
     def await_off(self, purpose: str) -> None:
         """Return only once everything is off, for which an operator is waited for."""
-        self._scene_off()
-        for means in self._distinct():
-            self._end(means, purpose)
-        self._on = None
+        with self._switching:
+            self._scene_off()
+            for means in self._distinct():
+                self._end(means, purpose)
+            self._on = None
 
     def off(self) -> None:
         """Switch everything off, even if some of it fails. An operator is told, and not waited for."""
-        self._scene_off()
-        all_of(partial(self._end, means, None) for means in self._distinct())
-        self._on = None
+        with self._switching:
+            self._scene_off()
+            try:
+                all_of(partial(self._end, means, None) for means in self._distinct())
+            except BaseException:
+                self.off_failed = True
+                raise
+            self._on, self.off_failed = None, False
 
     def _distinct(self) -> list[_Means]:
         # An operator who only moved cables has nothing to switch off.

@@ -12,6 +12,7 @@ from typing import IO
 import psutil
 
 from rfmeas.bench.programs import Launch
+from rfmeas_drivers.stopping import sleep
 
 #: Inherited by a program that has left both its parent and its process group, as a daemon does.
 _MARK = "RFMEAS_COMMAND_ID"
@@ -51,7 +52,7 @@ class ProcessTree:
         deadline = time.monotonic() + timeout_s
         # Windows delivers no Ctrl-C during one long wait.
         while (code := self._root.poll()) is None and time.monotonic() < deadline:
-            time.sleep(_POLL_S)
+            sleep(_POLL_S)
         return code
 
     def end(self) -> list[int]:

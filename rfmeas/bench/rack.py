@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from contextlib import ExitStack, closing, suppress
 from datetime import UTC, datetime
 from functools import partial
-from time import sleep
 from typing import TypeVar
 
 from rfmeas.basics.errors import InputError, StationError
@@ -32,6 +31,7 @@ from rfmeas_drivers import (
     ReplyError,
     connect,
 )
+from rfmeas_drivers.stopping import sleep
 
 T = TypeVar("T")
 #: The pauses before the first retries, and before each later one. An instrument needs time to free its one connection.

@@ -1,7 +1,6 @@
 """A bench's radios, told what each step needs."""
 
 from collections.abc import Callable, Iterator
-from time import sleep
 
 from rfmeas.basics.errors import StationError
 from rfmeas.basics.findings import Finding
@@ -10,6 +9,7 @@ from rfmeas.readings.plan import Task
 from rfmeas.readings.reading import RadioState
 from rfmeas_drivers import CommandError, Exchange, UnsupportedError
 from rfmeas_drivers.radios import SAME_DB, OwnLine, RadioPower, Raster, Transmission, radio_at
+from rfmeas_drivers.stopping import sleep
 
 #: A channel's number has 16 bits at most.
 LAST_CHANNEL = 65535

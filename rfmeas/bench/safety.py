@@ -7,6 +7,7 @@ from contextlib import ExitStack, contextmanager
 
 from rfmeas.basics.errors import RfmeasError, StationError
 from rfmeas.basics.signals import stop_signals
+from rfmeas_drivers.stopping import stopped_by
 
 TRANSMITTING = "the device may still be transmitting"
 
@@ -67,7 +68,7 @@ def signals_held() -> Iterator[None]:
     """Put off a request to stop until the end of the block."""
     held: list[int] = []
     try:
-        with ExitStack() as handlers:
+        with stopped_by(None), ExitStack() as handlers:
             # Python runs handlers in the main thread alone, so no other can be interrupted.
             for number in stop_signals() if threading.current_thread() is threading.main_thread() else ():
                 if (handler := signal.getsignal(number)) not in (None, signal.SIG_IGN):

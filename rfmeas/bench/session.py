@@ -13,9 +13,14 @@ from rfmeas.bench.keying import Keying
 from rfmeas.bench.observer import STRONG_DBM, Idle, Observer, instruments_for
 from rfmeas.bench.rack import Rack
 from rfmeas.bench.safety import TRANSMITTING, afterwards
+from rfmeas.methods.live import envelope_now, spectrum_now
 from rfmeas.methods.ranging import Activity
-from rfmeas.readings.reading import Observation, RadioState, Reading
+from rfmeas.readings.reading import Curve, Observation, RadioState, Reading
 from rfmeas_drivers import Analyser, PowerMeter
+from rfmeas_drivers.stopping import check_stop
+
+#: A live level, or None in the noise, with the spectrum and the envelope if the instruments show them.
+Frame = tuple[Observation | None, Curve | None, Curve | None]
 
 
 class Session:
@@ -62,7 +67,10 @@ class Session:
             for place in places:
                 begun(place)
                 self.key(place)
-                taken(place, self.read(place))
+                reading = self.read(place)
+                # Whoever asked for a stop may have switched the device off under this reading.
+                check_stop()
+                taken(place, reading)
 
     @contextmanager
     def switched_off_afterwards(self) -> Iterator[None]:
@@ -153,13 +161,28 @@ class Session:
             findings=tuple(findings),
         )
 
-    def follow(self, place: int) -> Iterator[Observation | None]:
-        """Read one step without end, keeping no traffic. None stands for a level in the noise."""
+    def follow(self, place: int, traces: bool = False) -> Iterator[Frame]:
+        """Read one step without end, keeping no traffic.
+
+        With `traces`, an analyser takes the spectrum and the envelope anew each time. Otherwise they stay the first reading's.
+        """
         rack, observer = self._rack, self._observers[place]
-        first, again = rack.persist(str(observer.task.setup), observer.follow)
-        yield first
+        setup, surveys = observer.task.setup, rack.learnt.surveys
+        # The device is moved about meanwhile, so this survey neither rests on a run's nor is left for one.
+        keys = [(name, setup) for name in observer.used]
+        for key in keys:
+            surveys.pop(key, None)
+        first, again = rack.persist(str(setup), observer.follow)
+        surveyed = [surveys.pop(key) for key in keys if key in surveys]
+        level: Observation | None = first
+        spectrum, envelope = first.spectrum, first.envelope
         while True:
+            if traces and surveyed and spectrum:
+                spectrum = rack.persist(str(setup), partial(spectrum_now, surveyed[0]))
+                envelope = rack.persist(str(setup), partial(envelope_now, surveyed[0]))
+            check_stop()
+            yield level, spectrum, envelope
             rack.traffic.clear()
             rack.retries.clear()
-            level_dbm = rack.persist(str(observer.task.setup), again)
-            yield None if level_dbm is None else first.model_copy(update={"values_dbm": (level_dbm,)})
+            level_dbm = rack.persist(str(setup), again)
+            level = None if level_dbm is None else first.model_copy(update={"values_dbm": (level_dbm,)})

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from rfmeas.basics.errors import StationError
+from rfmeas.bench import requests
 from rfmeas.cli.console import is_terminal, say
 
 if TYPE_CHECKING:
@@ -26,19 +27,19 @@ class Prompt:
     def __call__(self, setup: "Setup | None") -> None:
         self._before()
         if setup:
-            self._wait(f"Set the device to transmit at full power: {setup} ({setup.path}).")
+            self._wait(requests.to_transmit(setup))
         else:
-            say("Switch the transmitter off.", "caution", error=True)
+            say(requests.SWITCH_OFF, "caution", error=True)
 
     def wait_until_off(self, purpose: str) -> None:
         """Ask for the device to be switched off, and wait."""
         self._before()
-        self._wait(f"Switch the transmitter off, so that {purpose}.")
+        self._wait(requests.to_switch_off(purpose))
 
     def arrange(self, setup: "Setup") -> None:
         """Ask for a port or an orientation, and wait."""
         self._before()
-        self._wait(f"Set up {setup.place} for {setup.source} ({setup.path}); rfmeas keys the radio.")
+        self._wait(requests.to_arrange(setup))
 
     def connect(self, hookup: "Hookup") -> None:
         """Ask for the cables to be moved, and wait."""

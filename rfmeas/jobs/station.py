@@ -114,7 +114,7 @@ class Station:
         if folder and earlier and (folder / layout.MANIFEST).exists():
             return reassess(folder)
         done = readings_so_far(folder, earlier, tasks) if folder and earlier else {}
-        keying = Keying(self._open_rack(), tasks, self._set_device, (earlier or info).serial)
+        keying = self._keying(tasks, (earlier or info).serial)
         # Instruments are checked before a folder is made, so that a run that cannot start leaves nothing.
         session = self._session(keying, activity) if len(done) < len(tasks) else None
         info = info.model_copy(update={"simulated": self._open_rack().simulated(task.setup.path for task in tasks)})
@@ -140,6 +140,9 @@ class Station:
         if self._rack is None:
             raise StationError("the station is closed")
         return self._rack
+
+    def _keying(self, tasks: Sequence[Task], serial: str | None) -> Keying:
+        return Keying(self._open_rack(), tasks, self._set_device, serial)
 
     def _session(self, keying: Keying, activity: Activity | None) -> Session:
         if keying.unset and not self._no_prompt:

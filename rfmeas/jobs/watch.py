@@ -1,8 +1,8 @@
 """A live level, for finding the orientation in which a device is strongest."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from rfmeas.basics.errors import InputError
@@ -17,9 +17,11 @@ from rfmeas.files.inputs import InputFile
 from rfmeas.files.scene import read_scene
 from rfmeas.levels.level import levels_of
 from rfmeas.levels.measured import Measured
+from rfmeas.methods.ranging import Activity
 from rfmeas.model.device import Device
 from rfmeas.readings.conversion import convert
 from rfmeas.readings.plan import Setup, Task, plan
+from rfmeas.readings.reading import Curve
 from rfmeas.reports import phrases
 from rfmeas.rules.engine.assessment import assess_alone
 from rfmeas.rules.engine.outcome import passes
@@ -42,6 +44,9 @@ class Sample:
     simulated: bool
     #: What the first reading showed to be doubtful.
     findings: tuple[Finding, ...]
+    #: At the instrument's input. `watch` gives those of the first reading, where its instruments show any.
+    spectrum: Curve | None = field(default=None, repr=False)
+    envelope: Curve | None = field(default=None, repr=False)
 
 
 def watch(
@@ -58,35 +63,55 @@ def watch(
     """
     device_file, bench_file = read_device(InputFile.read(device)), read_bench(InputFile.read(bench))
     tasks = plan(device_file, bench_file)
+    place = place_of(step, tasks, device)
+    with closing(Rack(bench_file, None if sim is None else read_scene(InputFile.read(sim)))) as rack:
+        yield from samples_of(device_file.device, rack, Keying(rack, tasks, set_device, None), place)
+
+
+def place_of(step: int, tasks: Sequence[Task], device: str | Path) -> int:
+    """A step's place in the plan."""
     if not 1 <= step <= len(tasks):
         steps = listed((f"{number}: {task.setup}" for number, task in enumerate(tasks, 1)), 30, "; ")
         raise InputError(
             f"{device}: there is no step {step}; {f'the steps are {steps}' if tasks else 'no source has measure'}"
         )
-    place = step - 1
-    with closing(Rack(bench_file, None if sim is None else read_scene(InputFile.read(sim)))) as rack:
-        keying = Keying(rack, tasks, set_device, None)
-        task, session = keying.tasks[place], Session(rack, keying, aimed=False)
-        with session.switched_off_afterwards():
-            session.prepare([place])
-            session.key(place)
-            held: Measured | None = None
-            for observation in session.follow(place):
-                measured, doubts = convert(task, observation, bench_file) if observation else (None, [])
-                if held is None:
-                    findings = (*session.doubts(place), *doubts)
-                if measured and (held is None or measured.level_dbm > held.level_dbm):
-                    held, judged = measured, _governing(device_file.device, task, measured)
-                if held:
-                    yield Sample(
-                        task.setup,
-                        held.steps[-1].unit,
-                        measured.level_dbm if measured else None,
-                        held.level_dbm,
-                        *judged,
-                        rack.simulated([task.setup.path]),
-                        findings,
-                    )
+    return step - 1
+
+
+def samples_of(
+    device: Device,
+    rack: Rack,
+    keying: Keying,
+    place: int,
+    *,
+    traces: bool = False,
+    hold_anew: Callable[[], bool] = lambda: False,
+    activity: Activity | None = None,
+) -> Generator[Sample, None, None]:
+    """Key one step on an open rack, and read it until the generator is closed."""
+    task, session = keying.tasks[place], Session(rack, keying, activity, aimed=False)
+    with session.switched_off_afterwards():
+        session.prepare([place])
+        session.key(place)
+        held: Measured | None = None
+        for observation, spectrum, envelope in session.follow(place, traces):
+            measured, doubts = convert(task, observation, rack.bench) if observation else (None, [])
+            if held is None:
+                findings = (*session.doubts(place), *doubts)
+            if measured and (hold_anew() or held is None or measured.level_dbm > held.level_dbm):
+                held, judged = measured, _governing(device, task, measured)
+            if held:
+                yield Sample(
+                    task.setup,
+                    held.steps[-1].unit,
+                    measured.level_dbm if measured else None,
+                    held.level_dbm,
+                    *judged,
+                    rack.simulated([task.setup.path]),
+                    findings,
+                    spectrum,
+                    envelope,
+                )
 
 
 def _governing(device: Device, task: Task, measured: Measured) -> tuple[float | None, str, bool]:

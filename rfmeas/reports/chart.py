@@ -40,6 +40,8 @@ class Chart:
     least_span: float = 0.0
     #: Without the legend.
     height: int = 270
+    #: The y axis reaches these values too.
+    covers: Sequence[float] = ()
 
 
 class _Axis:
@@ -81,7 +83,7 @@ def svg_of(chart: Chart) -> str:
     if chart.least_span:
         heights.append(max(heights) - chart.least_span)
     y = _Axis(
-        [*floor, *heights],
+        [*floor, *heights, *chart.covers],
         chart.logarithmic,
         chart.height - _BOTTOM,
         _TOP,

@@ -8,6 +8,7 @@ from typing import TypeVar
 from rfmeas_drivers.errors import LinkError, LinkTimeoutError, ReplyError
 from rfmeas_drivers.link.channel import MAX_REPLY_BYTES, PADDING, Channel, UnavailableError, too_large
 from rfmeas_drivers.link.transcript import Exchange
+from rfmeas_drivers.stopping import check_stop, sleep
 
 Reply = TypeVar("Reply", bound=str | bytes | bytearray | None)
 
@@ -30,7 +31,7 @@ class Link:
         #: For an instrument that loses commands which come too fast.
         self.write_pause_s = 0.0
         #: How the pauses that hardware needs are spent. None skips them, for a simulator or a recording.
-        self.sleep: Callable[[float], object] | None = time.sleep
+        self.sleep: Callable[[float], object] | None = sleep
         #: Given the link, a query and its line of reply: raises, or gives the line that the caller gets.
         self.vet: Callable[[Link, str, str], str] | None = None
         self.open_channel = open_channel
@@ -71,6 +72,7 @@ class Link:
             channel.close(lost)
 
     def _exchange(self, text: str, read: Callable[[Channel, float], Reply], busy_s: float) -> Reply:
+        check_stop()
         message = text.rstrip("\r\n").encode("latin-1") + b"\n"
         channel = self._channel or self._connect()
         wait_s = self.timeout_s + busy_s

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 
 from rfmeas_drivers.link.channel import MAX_REPLY_BYTES, PADDING, too_large
+from rfmeas_drivers.stopping import check_stop
 
 #: Windows does not interrupt a waiting socket for Ctrl-C, so no single wait is longer than this.
 _WAIT_S = 0.25
@@ -93,6 +94,7 @@ class SocketChannel:
         self._unread += data
 
     def _wait(self, left_s: float) -> None:
+        check_stop()
         if left_s <= 0:
             raise TimeoutError
         if (wait_s := min(left_s, _WAIT_S)) != self._wait_s:

@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from rfmeas.bench.calibration import parts_of
 from rfmeas.model.bench import RadiatedPath
-from rfmeas.readings.reading import Curve, Reading
+from rfmeas.readings.reading import Reading
 from rfmeas.records.run import RunResult
-from rfmeas.reports.chart import Chart, Series, svg_of
-from rfmeas.reports.document import Block, Heading, Paragraph, Picture, figure, table, text
+from rfmeas.reports.curves import envelope_picture, spectrum_picture
+from rfmeas.reports.document import Block, Heading, Paragraph, figure, table, text
 from rfmeas.reports.exhibit import cells, search
 from rfmeas.units import display
 
@@ -37,8 +35,6 @@ _BY_SENSOR = (
 )
 #: The strongest reading of each mode is plotted, for this many modes.
 _MOST_PLOTTED = 12
-_PLOT_POINTS = 500
-_PLOT_RANGE_DB = 70
 
 
 def section(result: RunResult) -> Iterator[Block]:
@@ -198,25 +194,6 @@ def _plots(result: RunResult) -> Iterator[Block]:
     for reading in list(strongest.values())[:_MOST_PLOTTED]:
         seen = reading.observation
         if seen.spectrum:
-            yield _plot(seen.spectrum, f"Spectrum of {reading.setup}", "Frequency (MHz)", 1e-6)
+            yield spectrum_picture(seen.spectrum, reading.setup)
         if seen.envelope:
-            duty = f", duty {100 * seen.timing.duty:.4g} %" if seen.timing else ""
-            kind = "Zero span" if seen.envelope.rbw_hz else "Power sensor's trace"
-            yield _plot(seen.envelope, f"{kind} of {reading.setup}{duty}", "Time (ms)", 1e3)
-
-
-def _plot(curve: Curve, caption: str, x_label: str, scale: float) -> Picture:
-    levels = np.array(curve.levels_dbm)
-    axis, levels = (
-        np.linspace(curve.start, curve.stop, levels.size) * scale,
-        np.maximum(levels, levels.max() - _PLOT_RANGE_DB),
-    )
-    if levels.size > 2 * _PLOT_POINTS:
-        # The highest and the lowest of each stretch, so that no burst and no gap disappears.
-        starts = np.linspace(0, levels.size, _PLOT_POINTS, endpoint=False).astype(int)
-        axis = np.repeat(axis[starts], 2)
-        levels = np.column_stack([np.minimum.reduceat(levels, starts), np.maximum.reduceat(levels, starts)]).ravel()
-    detector = "RMS" if curve.detector == "rms" else curve.detector
-    chart = Chart(x_label, "Input level (dBm)", [Series("", axis.tolist(), levels.tolist())], least_span=20, height=200)
-    settings = f": {detector} detector, RBW {display.frequency(curve.rbw_hz / 1e6)}" if curve.rbw_hz else ""
-    return Picture(f"{caption}{settings}.", svg_of(chart))
+            yield envelope_picture(seen.envelope, reading.setup, seen.timing)
