@@ -164,7 +164,8 @@ class Session:
     def follow(self, place: int, traces: bool = False) -> Iterator[Frame]:
         """Read one step without end, keeping no traffic.
 
-        With `traces`, an analyser takes the spectrum and the envelope anew each time. Otherwise they stay the first reading's.
+        With `traces`, an analyser takes the spectrum and the envelope anew each time. Otherwise they stay
+        those of the first reading.
         """
         rack, observer = self._rack, self._observers[place]
         setup, surveys = observer.task.setup, rack.learnt.surveys

@@ -11,7 +11,7 @@ from rfmeas.files.bench import BenchFile
 from rfmeas.files.device import read_device
 from rfmeas.files.inputs import InputFile
 from rfmeas.jobs.station import Station
-from rfmeas.jobs.watch import Sample, place_of, samples_of
+from rfmeas.jobs.watch import Traced, place_of, samples_of
 from rfmeas.methods.ranging import Activity
 from rfmeas.readings.plan import Setup, Task, plan
 from rfmeas_drivers import Identity
@@ -65,7 +65,7 @@ class AttendedStation(Station):
 
     def watch(
         self, device: Path, step: int, hold_anew: Callable[[], bool], activity: Activity | None = None
-    ) -> Generator[Sample, None, None]:
+    ) -> Generator[Traced, None, None]:
         """As `rfmeas.watch`, with fresh traces. The maximum hold is dropped whenever `hold_anew` says so."""
         device_file = read_device(InputFile.read(device))
         tasks = plan(device_file, self._bench)

@@ -32,6 +32,7 @@ from rfmeas.reports.writing import html_of
 
 #: Called before each reading with its number, the number of readings in all, and its setup.
 Progress = Callable[[int, int, Setup], object]
+RESUMABLE = "Finished readings are kept. To go on, run again with"
 
 
 class Station:
@@ -191,5 +192,5 @@ def _resumable(folder: Path) -> Iterator[None]:
     try:
         yield
     except (StationError, KeyboardInterrupt) as error:
-        error.add_note(f"Finished readings are kept. To go on, run again with --out {folder} --resume")
+        error.add_note(f"{RESUMABLE} --out {folder} --resume")
         raise

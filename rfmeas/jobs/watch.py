@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from rfmeas.basics.errors import InputError
@@ -44,9 +44,15 @@ class Sample:
     simulated: bool
     #: What the first reading showed to be doubtful.
     findings: tuple[Finding, ...]
-    #: At the instrument's input. `watch` gives those of the first reading, where its instruments show any.
-    spectrum: Curve | None = field(default=None, repr=False)
-    envelope: Curve | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Traced:
+    """A sample with the traces at the instrument's input, where its instruments show any."""
+
+    sample: Sample
+    spectrum: Curve | None
+    envelope: Curve | None
 
 
 def watch(
@@ -64,8 +70,12 @@ def watch(
     device_file, bench_file = read_device(InputFile.read(device)), read_bench(InputFile.read(bench))
     tasks = plan(device_file, bench_file)
     place = place_of(step, tasks, device)
-    with closing(Rack(bench_file, None if sim is None else read_scene(InputFile.read(sim)))) as rack:
-        yield from samples_of(device_file.device, rack, Keying(rack, tasks, set_device, None), place)
+    with (
+        closing(Rack(bench_file, None if sim is None else read_scene(InputFile.read(sim)))) as rack,
+        closing(samples_of(device_file.device, rack, Keying(rack, tasks, set_device, None), place)) as samples,
+    ):
+        for each in samples:
+            yield each.sample
 
 
 def place_of(step: int, tasks: Sequence[Task], device: str | Path) -> int:
@@ -87,7 +97,7 @@ def samples_of(
     traces: bool = False,
     hold_anew: Callable[[], bool] = lambda: False,
     activity: Activity | None = None,
-) -> Generator[Sample, None, None]:
+) -> Generator[Traced, None, None]:
     """Key one step on an open rack, and read it until the generator is closed."""
     task, session = keying.tasks[place], Session(rack, keying, activity, aimed=False)
     with session.switched_off_afterwards():
@@ -101,7 +111,7 @@ def samples_of(
             if measured and (hold_anew() or held is None or measured.level_dbm > held.level_dbm):
                 held, judged = measured, _governing(device, task, measured)
             if held:
-                yield Sample(
+                sample = Sample(
                     task.setup,
                     held.steps[-1].unit,
                     measured.level_dbm if measured else None,
@@ -109,9 +119,8 @@ def samples_of(
                     *judged,
                     rack.simulated([task.setup.path]),
                     findings,
-                    spectrum,
-                    envelope,
                 )
+                yield Traced(sample, spectrum, envelope)
 
 
 def _governing(device: Device, task: Task, measured: Measured) -> tuple[float | None, str, bool]:

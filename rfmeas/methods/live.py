@@ -15,6 +15,8 @@ def spectrum_now(found: Survey) -> Curve:
     # A sweep that is shorter than a burst would mostly fall into a gap.
     dwelling_s = found.found.pace.dwell_s * sweep.span_hz / sweep.rbw_hz if found.found.held else 0.0
     time_s = max(sweep.time_s, dwelling_s)
+    # A point that lies within a gap shows as a notch, which is worth a somewhat slower sweep to avoid.
+    time_s = max(time_s, min(1.2 * found.seen.quiet_s * sweep.points, 2 * time_s))
     return curve_of(ranged.sweep(sweep.centre_hz, sweep.span_hz, sweep.rbw_hz, time_s, sweep.points, sweep.detector))
 
 

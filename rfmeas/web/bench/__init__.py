@@ -40,6 +40,8 @@ class BenchView:
         self._choice: Choice | None = None
         self._step, self._screen = 1, LiveScreen()
         self._refusal = ""
+        #: Each scan is followed by a new, empty field.
+        self._scans = 0
         actions: dict[str, Callable[[Worker, Fields], object]] = {
             "device": self._choose,
             "run": self._run,
@@ -128,8 +130,11 @@ class BenchView:
 
     def _run(self, worker: Worker, fields: Fields) -> None:
         turn, serial = fields.get("turn", ""), fields.get("serial", "").strip()
-        if not worker.may_start(turn):
+        self._scans += 1
+        if worker.busy or (turn != worker.turn and isinstance(job := worker.job, Run) and job.serial == serial):
             return
+        if turn != worker.turn:
+            raise InputError("The page was out of date, so nothing was measured. Scan the unit again.")
         if not serial:
             raise InputError("Scan or type the unit's serial number first.")
         if len(serial) > _LONGEST_SERIAL or not serial.isprintable():
@@ -163,7 +168,7 @@ class BenchView:
         return {
             "busy": busy,
             "turn": worker.turn,
-            "job": job,
+            "scans": self._scans,
             "run": run,
             "verdict": verdict_of(run.result, self._site) if run and run.result and not busy else None,
             "live": live,

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from rfmeas.files.confinement import confined
 from rfmeas.jobs.attended import AttendedStation
-from rfmeas.jobs.watch import Sample
+from rfmeas.jobs.watch import Traced
 from rfmeas.readings.plan import Setup
 from rfmeas.records.run import RunResult
 from rfmeas.web.bench.worker import Job
@@ -64,7 +64,7 @@ class Frame:
     """A live sample, with the levels of late against the seconds since the first. NaN stands for the noise."""
 
     number: int
-    sample: Sample
+    traced: Traced
     history: tuple[tuple[float, float], ...]
 
 
@@ -85,11 +85,11 @@ class Live(Job):
         first = due = 0.0
         samples = station.watch(self.device, self.step, self._hold_anew, self.announce)
         with confined(self.site.folder), closing(samples):
-            for number, sample in enumerate(samples, 1):
-                now = time.monotonic()
+            for number, traced in enumerate(samples, 1):
+                now, sample = time.monotonic(), traced.sample
                 first = first or now
                 history.append((now - first, math.nan if sample.level_dbm is None else sample.level_dbm))
-                self.frame = Frame(number, sample, tuple(history))
+                self.frame = Frame(number, traced, tuple(history))
                 if sample.simulated:
                     due = max(now, (due or now) + SIMULATED_FRAME_S)
                     sleep(due - now)

@@ -22,8 +22,8 @@ class LiveScreen:
 
     def shown(self, frame: Frame) -> dict[str, object]:
         """The figures in words, and each chart with its caption."""
-        sample, charts = frame.sample, {}
-        for name, curve in (("spectrum", sample.spectrum), ("envelope", sample.envelope)):
+        sample, charts = frame.traced.sample, {}
+        for name, curve in (("spectrum", frame.traced.spectrum), ("envelope", frame.traced.envelope)):
             if curve:
                 covers = self._covers[name] = widened(self._covers.get(name, ()), curve)
                 draw = spectrum_picture if name == "spectrum" else envelope_picture
@@ -42,13 +42,13 @@ class LiveScreen:
 
 def _history(frame: Frame) -> Chart:
     times_s, levels_dbm = zip(*frame.history, strict=True)
-    held_dbm = frame.sample.max_hold_dbm
+    held_dbm, unit = frame.traced.sample.max_hold_dbm, frame.traced.sample.unit
     series = [
-        Series("Maximum hold", (times_s[0], max(times_s[-1], 10.0)), (held_dbm, held_dbm), style=1),
         Series("Level", times_s, levels_dbm),
+        Series("Maximum hold", (times_s[0], max(times_s[-1], 10.0)), (held_dbm, held_dbm), style=1),
     ]
     top_dbm = math.ceil(held_dbm + 0.5)
-    return Chart("Time (s)", f"Level ({frame.sample.unit})", series, height=200, covers=(top_dbm - 4, top_dbm))
+    return Chart("Time (s)", f"Level ({unit})", series, height=200, covers=(top_dbm - 4, top_dbm))
 
 
 def verdict_of(result: RunResult, site: Site) -> dict[str, object]:

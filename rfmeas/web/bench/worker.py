@@ -12,6 +12,7 @@ from rfmeas.basics.errors import RfmeasError, StationError
 from rfmeas.bench import requests
 from rfmeas.bench.safety import TRANSMITTING, signals_held
 from rfmeas.jobs.attended import AttendedStation
+from rfmeas.jobs.station import RESUMABLE
 from rfmeas.web.bench.operator import PageOperator
 from rfmeas_drivers.stopping import stopped_by
 
@@ -166,7 +167,8 @@ class Worker:
 
 def _told(error: BaseException) -> str:
     """What the command line would say. A plain stop is no failure."""
-    notes = getattr(error, "__notes__", [])
+    # On the page, a unit is simply scanned again.
+    notes = [note for note in getattr(error, "__notes__", ()) if not note.startswith(RESUMABLE)]
     if isinstance(error, KeyboardInterrupt):
         return "\n".join(notes)
     cause = str(error) if isinstance(error, RfmeasError) else f"rfmeas failed unexpectedly ({error!r})."
