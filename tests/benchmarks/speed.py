@@ -10,6 +10,7 @@ import audit
 import evaluation
 import link
 import stations
+import web_assess
 import web_lot
 
 PARTS = {
@@ -21,6 +22,7 @@ PARTS = {
     "start-up": lambda folder: evaluation.start_up(),
     "tables": evaluation.tables,
     "summary": stations.summary,
+    "web-assess": web_assess.editing,
     "web-runs": web_lot.listing,
     "audit": audit.speed,
 }
