@@ -18,8 +18,8 @@ from rfmeas.files.power_table.figures import technology_of
 _SUMMED = ("ratio", "density", "exclusion", "eirp", "erp", "compared")
 
 
-def check_totals(reckoner: Reckoner, found: Findings) -> None:
-    """A row of sums adds up the rows above it, or the highest of each radio."""
+def check_totals(reckoner: Reckoner, found: Findings, separate: bool) -> None:
+    """A row of sums adds up the rows above it, or the highest of each radio. `separate` sources need no sum."""
     table = reckoner.table
     for series, total, rows in (*table.totals, *_in_a_column(table)):
         if not total.present[0] or (series.quantity in (*LIMITS, "label") and total.values[0] == 1):
@@ -37,7 +37,7 @@ def check_totals(reckoner: Reckoner, found: Findings) -> None:
         if series.quantity == "ratio":
             _check_verdict(table, total, [as_printed(total, False), *sums[: len(ways)]], found)
         if fitting(sums, total)[0]:
-            if not fitting(sums[: len(ways)], total)[0]:
+            if not separate and not fitting(sums[: len(ways)], total)[0]:
                 message = "The sum is of some rows only. Check that the others cannot transmit at the same time."
                 found.remarks.append(Remark("sum-of-some-rows", message, (total.address(0),)))
         else:

@@ -12,14 +12,15 @@ from dataclasses import replace
 import numpy as np
 
 from rfmeas.auditing import across_rows, remarks
-from rfmeas.auditing.formulas import FORMULAS
+from rfmeas.auditing.formulas import DISH_DENSITIES, FORMULAS
 from rfmeas.auditing.limits import LIMITS, Choice, choose_limit, numeric_thresholds
 from rfmeas.auditing.outcome import EFFECTS, Audit, Remark
 from rfmeas.auditing.printed import Series, Table
 from rfmeas.auditing.quantities import name_quantities
-from rfmeas.auditing.reckoning import Reckoner, Way, as_printed
+from rfmeas.auditing.reckoning import Reckoner, Way, as_printed, fitting
 from rfmeas.auditing.slips import Findings, check_figures
 from rfmeas.auditing.tables import tables_of
+from rfmeas.auditing.twins import turn_twins
 from rfmeas.auditing.verdicts import judged_rows, outcome_of, wrong_verdicts
 from rfmeas.auditing.written_sums import check_written_sums
 from rfmeas.basics.errors import InputError
@@ -91,6 +92,7 @@ def _merged(found: Sequence[Remark]) -> tuple[Remark, ...]:
 def _audit_table(table: Table, options: Overrides, found: Findings) -> list[Choice]:
     name_quantities(table)
     table.series += _stated(table, options)
+    turn_twins(table, lambda: _following(table))
     reckoner, choices = _with_limits(table, options)
     outcome, done, told = outcome_of(reckoner), len(found.recomputed), len(found.unchecked)
     check_figures(reckoner, outcome, [formula for each in choices[:1] for formula in each.for_workers], found)
@@ -98,7 +100,7 @@ def _audit_table(table: Table, options: Overrides, found: Findings) -> list[Choi
         if series.cells:
             found.recomputed += series.addresses(judged_rows(series, outcome))
             found.slips += wrong_verdicts(series, outcome)
-    across_rows.check_totals(reckoner, found)
+    across_rows.check_totals(reckoner, found, options.separate)
     across_rows.check_distances_by_gain(reckoner, found)
     found.remarks += remarks.habits(reckoner, outcome)
     accounted = {*found.recomputed[done:], *(cell for each in found.unchecked[told:] for cell in each.addresses)}
@@ -106,8 +108,15 @@ def _audit_table(table: Table, options: Overrides, found: Findings) -> list[Choi
     return choices
 
 
+def _following(table: Table) -> int:
+    """How many results follow from the inputs. A figure in its other unit is no result."""
+    reckoner = Reckoner(table, FORMULAS, facts_of(table), {})
+    results = (each for each in table.series if each.cells and each.quantity and not each.twin)
+    return sum(int(fitting(reckoner.expected(each, from_inputs=True), each).sum()) for each in results)
+
+
 def _stated(table: Table, options: Overrides) -> Iterator[Series]:
-    """Figures that stand in a heading, such as `at 20 cm`, or else in an option."""
+    """Figures that stand in a heading, such as `at 20 cm`, or else in an option or a note."""
 
     def constant(quantity: str, unit: str, number: float, start: float = np.nan) -> Series:
         numbers, halves, starts = (np.full(table.rows, each) for each in (number, 0.0, start))
@@ -122,6 +131,11 @@ def _stated(table: Table, options: Overrides) -> Iterator[Series]:
     has_distance = table.having("distance") or any(each.quantity != "measured_field" for each in in_headings)
     if options.distance is not None and not has_distance:
         yield constant("distance", "mm", options.distance)
+    elif not has_distance and table.having("density", "field", "exclusion") and not table.having("safe_distance"):
+        # "The separation distance is 20 cm."
+        noted = [each for each in table.having(None) if each.words in ("sentence mm", "sentence cm")]
+        if len(lengths := {mm for each in noted for mm in each.values[each.present].tolist()}) == 1:
+            yield constant("distance", "mm", lengths.pop())
     if options.gain and not table.having("gain"):
         yield constant("gain", "dBi", quantities.gain_dbi(options.gain))
     if options.frequency and not table.having("frequency"):
@@ -147,7 +161,10 @@ def _with_limits(table: Table, options: Overrides) -> tuple[Reckoner, list[Choic
     rests_on_one = table.having("safe_distance", "highest_gain") or (
         table.having("density") and table.having("ratio", "margin", "verdict")
     )
-    if rests_on_one and not table.having("density_limit") and (choice := choose_limit(None, reckoner, options)):
+    # With no limit and nothing that rests on one, a slip may still carry a density over it.
+    densities = [] if choices else table.having("density", *DISH_DENSITIES)
+    needs_one = (rests_on_one or densities) and not table.having("density_limit")
+    if needs_one and (choice := choose_limit(None, reckoner, options)):
         fixed["density_limit"] = [way for each in choice.formulas for way in reckoner.by(each)]
         choices.append(choice)
     if table.having("exclusion") and not table.having("exclusion_limit"):
@@ -169,6 +186,8 @@ def facts_of(table: Table) -> set[str]:
         is_after = (before.quantity, tolerance.quantity, series.quantity) == ("measured", "tolerance", "tune_up")
         if is_after and series.in_db and (np.round(series.numbers[series.present] * 10, 6) % 1 != 0).all():
             facts.add("odd-tune-up")
+    if "erp" in facts and "eirp" not in facts:
+        facts.add("erp-alone")
     first = min((order.index(each) for each in ("eirp", "erp") if each in order), default=len(order))
     several = any(sum(not each.twin for each in table.having(name)) > 1 for name in ("eirp", "erp"))
     if several or {"tune_up", "tolerance"} & set(order[first:]):

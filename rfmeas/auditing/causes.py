@@ -52,6 +52,27 @@ def _candidates(
     series: Series, wrong: Mask, right: Array, reckoner: Reckoner, workers: Sequence[Formula]
 ) -> Iterator[Cause]:
     slight = is_rounding(series, right)
+    # Rows that are off by one factor have one cause. A formula that fits only a few of them does so by chance.
+    least = wrong.sum() / 2 if _are_alike(series, wrong, right) else 0
+    for cause in _of_formulas(series, wrong, slight, reckoner, workers):
+        if (cause.rows & wrong).sum() > least:
+            yield cause
+    yield from _of_rounding(series, right, slight)
+    yield from _of_digits(series, wrong, right, reckoner)
+    yield from _of_one_factor(series, wrong & ~slight & _is_fine(series), right)
+    kind = "distance-does-not-follow" if series.quantity == "safe_distance" else DOES_NOT_FOLLOW
+    yield Cause(kind, "The figure does not follow from the others.", wrong)
+
+
+def _are_alike(series: Series, wrong: Mask, right: Array) -> bool:
+    """Whether one factor leads from the right figures to all the wrong ones."""
+    low, high = (each[wrong] / series.to_base(right)[wrong] for each in series.bounds)
+    return bool(wrong.sum() > 1 and low.max() <= high.min() * (1 + _ROUNDING))
+
+
+def _of_formulas(
+    series: Series, wrong: Mask, slight: Mask, reckoner: Reckoner, workers: Sequence[Formula]
+) -> Iterator[Cause]:
     yield from _in_one_unit(series, reckoner, ~slight)
     if ways := [way for each in workers for way in reckoner.by(each)]:
         rows = _follows(series, reckoner, workers[0].gives, ways) & ~slight
@@ -68,11 +89,6 @@ def _candidates(
             # A figure of one digit fits many a formula by chance.
             rows &= _is_fine(series) | ((rows | ~wrong).all() and wrong.sum() > 1)
             yield Cause(rival.kind, rival.cause, rows & (slight == (rival.kind == "dipole-constant")))
-    yield from _of_rounding(series, right, slight)
-    yield from _of_digits(series, wrong, right, reckoner)
-    yield from _of_one_factor(series, wrong & ~slight & _is_fine(series), right)
-    kind = "distance-does-not-follow" if series.quantity == "safe_distance" else DOES_NOT_FOLLOW
-    yield Cause(kind, "The figure does not follow from the others.", wrong)
 
 
 #: Quantities that only hand a figure on, so that no way bears their name.
@@ -80,7 +96,10 @@ _HANDED = ("burst", "power", "antenna", "share", "radiated", "compared")
 
 
 def _is_fine(series: Series) -> Mask:
-    return series.halves < (0.3 if series.in_db else 0.051 * np.abs(series.numbers))
+    if series.in_db:
+        # Beside 25.18, an 18 has only lost its zeros.
+        return np.full(len(series.halves), np.nanmin(series.halves) < 0.3)
+    return series.halves < 0.051 * np.abs(series.numbers)
 
 
 def _follows(series: Series, reckoner: Reckoner, quantity: str, ways: Sequence[Way]) -> Mask:
@@ -105,6 +124,9 @@ def _in_one_unit(series: Series, reckoner: Reckoner, rows: Mask) -> Iterator[Cau
     if series.quantity == "gain":
         yield Cause("dbi-as-numeric", "The gain in dBi was used as if it were a numeric gain.", same)
     else:
+        if series.unit == "W":
+            in_mw = np.abs(series.numbers - twin.numbers / 1000) <= series.halves + twin.halves / 1000
+            same |= rows & in_mw & _is_fine(series)
         yield Cause("dbm-as-mw", "The figure in dBm was used as if it were mW.", same)
     for other in reckoner.table.having(*POWER_STAGES) if series.quantity in POWER_STAGES else ():
         if other.unit == twin.unit and other is not twin:

@@ -53,6 +53,10 @@ def _reach(eirp: Any, limit: Any) -> Any:
     return np.sqrt(_density(eirp, 1.0) / limit)
 
 
+def _in_transition(near_density: Any, near_extent: Any, distance: Any) -> Any:
+    return near_density * near_extent / distance
+
+
 def _exclusion(power: Any, distance: Any, frequency: Any) -> Any:
     return thresholds.d01_value(power, frequency, distance, rounded=False)
 
@@ -174,10 +178,34 @@ FAR_FIELD = (
     ),
     Formula("highest_gain", "antenna ratio", np.divide, "{} / {}", given="ratio margin", unless="gain_bound"),
     Formula("highest_gain", "least_gain_bound", text="the least of the row's gains, {}"),
-    # OET Bulletin 65, for a dish.
+)
+
+#: The regions of a dish, by OET Bulletin 65.
+DISH_DENSITIES = ("surface_density", "ground_density", "near_density", "transition_density", "far_density")
+_FALLING = "{} × {} / {}"
+DISH = (
+    Formula("wavelength", "frequency", lambda f: 2 * np.pi * NEAR_FIELD_MM_MHZ / f, "c / {}", slack=_LIGHT),
     Formula("area", "diameter", lambda d: np.pi * (d / 1000) ** 2 / 4, "π × ({})² / 4", slack=_PI),
     Formula("surface_density", "power area", lambda p, a: 4 * p / 1000 / a, "4 × {} / {}"),
     Formula("near_density", "efficiency power area", lambda k, p, a: 4 * k * p / 1000 / a, "4 × {} × {} / {}"),
+    Formula("ground_density", "power area", lambda p, a: p / 1000 / a, "{} / {}"),
+    Formula(
+        "efficiency",
+        "antenna wavelength diameter",
+        lambda g, wave, d: g * (wave / np.pi / d) ** 2,
+        "{} × ({} / (π × {}))²",
+        unless="efficiency",
+        slack=2 * _PI,
+    ),
+    Formula("near_extent", "diameter wavelength", lambda d, wave: d**2 / (4 * wave), "({})² / (4 × {})"),
+    Formula("far_start", "diameter wavelength", lambda d, wave: 0.6 * d**2 / wave, "0.6 × ({})² / {}"),
+    Formula("far_start", "diameter wavelength", lambda d, wave: 2 * d**2 / wave, "2 × ({})² / {}", if_most=True),
+    Formula("far_density", "arriving far_start", _density, "{} / (4π × ({})²)", slack=_PI),
+    Formula("far_density", "arriving distance", _density, "{} / (4π × ({})²)", slack=_PI),
+    Formula("transition_density", "near_density near_extent transition_distance", _in_transition, _FALLING),
+    Formula("transition_density", "near_density", text="that of the near field, {}"),
+    Formula("transition_density", "near_density near_extent far_start", _in_transition, _FALLING, if_most=True),
+    Formula("transition_density", "near_density near_extent distance", _in_transition, _FALLING, if_most=True),
 )
 
 _CONDUCTED, _NEVER_ERP = "measured tune_up target fed mean", "by-higher by-conducted radiated-first"
@@ -213,7 +241,7 @@ EXEMPTIONS = (
     Formula("compared", "power erp", np.maximum, "the greater of {} and {}", unless=f"by-erp by-eirp {_NEVER_ERP}"),
     Formula("compared", "erp", text="the ERP, {}", unless=f"by-eirp by-greater {_NEVER_ERP}"),
     Formula("compared", "radiated", text="the EIRP, {}", unless=f"by-erp by-greater {_NEVER_ERP}"),
-    Formula("compared", "power radiated", np.maximum, "the greater of {} and {}", unless="by-erp"),
+    Formula("compared", "power radiated", np.maximum, "the greater of {} and {}", unless="by-erp erp-alone"),
     Formula("compared", "power", unless="by-erp by-eirp by-greater by-higher"),
     Formula("compared", "power", unless="gain erp eirp"),
     Formula("compared", "erp", unless=f"{_CONDUCTED} {_NEVER_ERP}"),
@@ -236,4 +264,4 @@ OUTCOMES = (
     Formula("margin", "ratio", text="{}", if_most=True),
 )
 
-FORMULAS = (*POWERS, *RADIATED, *FAR_FIELD, *EXEMPTIONS, *OUTCOMES)
+FORMULAS = (*POWERS, *RADIATED, *FAR_FIELD, *DISH, *EXEMPTIONS, *OUTCOMES)

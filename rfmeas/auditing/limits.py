@@ -27,6 +27,8 @@ _NAMED_BY = {
     "eu": r"en ?(62311|62479|50665|50663|50385)|1999/519|\beu\b|icnirp(?!.*2020)",
     "icnirp-2020": r"icnirp(?!.*1998)",
 }
+#: The results that rest on a limit.
+_RESTING = ("ratio", "margin", "safe_distance", "highest_gain")
 _LIMBS = r"extremit|limb|\b10.?g\b"
 
 
@@ -146,6 +148,10 @@ def choose_limit(series: Series | None, reckoner: Reckoner, options: Overrides) 
         if len(options_used) > 1:
             formulas = (*best.formulas, *(formula for each in routes for formula in each.formulas))
             best = replace(best, formulas=formulas, limit=replace(best.limit, compares=""))
+    if series is None and not why and not table.having("verdict", *_RESTING):
+        # Only the unit tells, and W/m² is that of several rules.
+        is_fcc = any(each.unit == "mW/cm2" for each in table.series)
+        return replace(best, why="the table prints no limit and is in mW/cm²") if is_fcc else None
     return replace(best, why=why or ("its figures fit" if fits else "none fits and it is the nearest"))
 
 
@@ -197,7 +203,9 @@ def _populations(series: Series | None, table: Table, options: Overrides) -> lis
             return ["general", "occupational"] if re.search(PUBLIC, text) else ["occupational"]
         if re.search(PUBLIC, text):
             return ["general"]
-    return ["general", "occupational"] if re.search(WORKERS, table.elsewhere) else ["general"]
+    # A cover that names both only quotes the rule.
+    is_for_workers = re.search(WORKERS, table.elsewhere) and not re.search(PUBLIC, table.elsewhere)
+    return ["general", "occupational"] if is_for_workers else ["general"]
 
 
 def _bodies(series: Series | None, table: Table, options: Overrides) -> list[Body]:
@@ -228,19 +236,24 @@ def _score(choice: Choice, series: Series | None, reckoner: Reckoner) -> tuple[i
     if not ways:
         return None
     trial = reckoner.with_fixed(choice.limit.gives, ways)
-    resting = reckoner.table.having("ratio", "margin", "safe_distance", "highest_gain")
+    resting = reckoner.table.having(*_RESTING)
     if series is None:
         return sum(int(fitting(trial.expected(each), each).sum()) for each in resting), 0, choice.rules in _FCC, 0.0
     workers = [way for each in choice.for_workers for way in reckoner.by(each)]
     fits = 2 * int(fitting(ways, series).sum()) + int(fitting(workers, series).sum())
     usual = series.quantity == "density_limit" and (series.unit == "W/m2") != (choice.rules in _FCC)
     usual |= series.quantity == "power_limit" and reckoner.table.says(choice.limit.route)
+    usual |= series.quantity == "field_limit" and choice.rules == "eu"
     gaps = np.abs(np.log(ways[0].value / series.values))
     if choice.limit.compares == "by-eirp" and any((each.value < 200).all() for each in reckoner.ways("distance")):
         # That exemption begins at 20 cm.
         usual, gaps = False, gaps + np.inf
     # Where the limit itself is mistyped, the figures that were computed from it still show the rule.
     following = 0 if fits else sum(int(fitting(trial.expected(each), each).sum()) for each in resting)
+    if not fits:
+        # So does a limit whose decimal point has slipped.
+        moved = [Way("", way.low * by, way.value, way.high * by) for way in ways for by in (0.1, 10)]
+        following += int(fitting(moved, series).sum())
     return fits, following, usual, -float(np.median(np.where(np.isfinite(gaps), gaps, 99)))
 
 

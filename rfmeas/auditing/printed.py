@@ -159,7 +159,7 @@ class Table:
     rows: int
     #: Its titles and notes, in lower case.
     notes: str = ""
-    #: The words of the rest of the file, which may say whom it is about.
+    #: The words of the sheets that list no powers, such as a cover, which may say whom it is about.
     elsewhere: str = ""
     #: Where a column names the rule that each row is judged by: the one of these rows.
     route: str = ""

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rfmeas.auditing.limits import density_limits
+from rfmeas.auditing.limits import LIMITS, density_limits
 from rfmeas.auditing.printed import Series, Table
 from rfmeas.auditing.stages import POWER_STAGES, settle_powers, stage
 from rfmeas.auditing.twins import find_twins, settle_maximum
-from rfmeas.auditing.verdict_words import holds_verdicts
+from rfmeas.auditing.verdict_words import holds_answers, holds_verdicts
 from rfmeas.files.power_table.context import USUAL_RANGE_MM
 from rfmeas.files.power_table.headings import CONDUCTED, FREQUENCIES, LABELS, LEVELS
 from rfmeas.files.power_table.vocabulary import DENSITIES, HERTZ, LENGTHS, POWERS
@@ -26,8 +26,16 @@ _BY_WORDS: Sequence[tuple[str, Sequence[str], str]] = (
     ("diameter", LENGTHS, r"diameter"),
     ("area", ("m2", "cm2"), r"area"),
     ("efficiency", (*_PLAIN, "%"), r"aperture eff"),
+    ("other", tuple(DENSITIES), r"off axis"),
+    ("ground_density", tuple(DENSITIES), r"reflector (and|to) (the )?ground"),
     ("surface_density", tuple(DENSITIES), r"main reflector|reflector surface|antenna surface"),
+    ("transition_density", tuple(DENSITIES), r"transition"),
     ("near_density", tuple(DENSITIES), r"near field"),
+    ("far_density", tuple(DENSITIES), r"^(?!.*limit).*far field"),
+    ("transition_distance", LENGTHS, r"^(?!.*(begin|start|end|length|extent)).*transition"),
+    ("near_extent", LENGTHS, r"^(?!.*(reactive|safe|λ|lambda)).*near field"),
+    ("far_start", LENGTHS, r"^(?!.*(safe|λ|lambda)).*far field"),
+    ("wavelength", LENGTHS, r"^(wavelength( λ| lambda)?|λ|lambda)$"),
     ("near_field_edge", LENGTHS, r"^(λ|lambda) ?/ ?2 ?(π|pi)$"),
     ("other", (*DENSITIES, *LENGTHS), r"(far|near) field|transition|region|wavelength|lambda|λ|length|height"),
     ("headroom", tuple(DENSITIES), r"margin"),
@@ -80,6 +88,9 @@ def name_quantities(table: Table) -> None:
         series.quantity = _by_heading(series)
     for series in table.series:
         _settle_unit(series, table)
+    for series in () if table.having("diameter") else table.having("near_extent", "far_start", "transition_distance"):
+        # Other antennas than a dish have other regions.
+        series.quantity = "other"
     settle_powers(table)
     _settle_results(table)
     find_twins(table)
@@ -92,7 +103,7 @@ def _by_heading(series: Series) -> str | None:
         return "label"
     if not series.present.any():
         asks = key in ("verdict", "result") or re.search("complian|conclusion|requir|exempt|exclu", words)
-        return "verdict" if asks or (key != "remark" and holds_verdicts(series)) else "label"
+        return "verdict" if asks or holds_verdicts(series) else "label"
     if key == "tolerance" and not series.part and any(re.search(r"\d.*(±|\+/-)", text) for text in series.texts[:50]):
         # `3.5 ± 1` under "Tolerance" is a target with its tolerance.
         series.unit = series.unit if series.unit in POWERS else "dBm"
@@ -164,6 +175,11 @@ def _settle_results(table: Table) -> None:
         if re.fullmatch(r"s|(max\w* )?mpe( level)?", series.words):
             series.quantity = "density_limit" if not series.column.at and _is_limit(series, table) else "density"
     _settle_by_neighbours(table)
+    for series in table.having("label"):
+        # "Yes" after a limit is likely a verdict. If its heading does not say which, it is reported as not checked.
+        is_after_limit = any(table.place(each) < table.place(series) for each in table.having(*LIMITS))
+        if is_after_limit and series.column.key in (None, "limit") and holds_answers(series):
+            series.quantity = "verdict"
     _settle_sums(table)
     for series in table.having(None):
         if series.unit in _PLAIN and re.search(r"calc|result|thresh|limit|value|exclusion|\bmpe\b", series.words):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rfmeas.auditing.formulas import ROUNDED_EXCLUSION
+from rfmeas.auditing.formulas import DISH_DENSITIES, ROUNDED_EXCLUSION
 from rfmeas.auditing.limits import LIMITS
 from rfmeas.auditing.outcome import Address, Remark
 from rfmeas.auditing.printed import Mask, Series
@@ -31,8 +31,10 @@ _RESULTS = (
     "verdict",
     "erp_20cm",
     "exponent",
-    "surface_density",
-    "near_density",
+    *DISH_DENSITIES,
+    "wavelength",
+    "near_extent",
+    "far_start",
     "other",
 )
 #: What a result needs, and how a user can give it.
@@ -49,7 +51,7 @@ def habits(reckoner: Reckoner, outcome: Outcome) -> Iterator[Remark]:
                 yield Remark(kind, message, series.addresses(rows))
     table = reckoner.table
     over = outcome.claimed == 0
-    if over.any() and not table.having("verdict", "safe_distance"):
+    if over.any() and not table.having("verdict", "safe_distance", *DISH_DENSITIES):
         shown = table.having("ratio", "density", "field", "exclusion", *LIMITS)[0]
         yield Remark(
             "over-the-limit", "These rows are over their limit, and no verdict says so.", shown.addresses(over)

@@ -11,7 +11,7 @@ from rfmeas.auditing.formulas import Formula
 from rfmeas.auditing.outcome import Address, Effect, Remark, Slip
 from rfmeas.auditing.printed import Array, Mask, Series
 from rfmeas.auditing.reckoning import Reckoner, Way, fitting
-from rfmeas.auditing.verdicts import Outcome
+from rfmeas.auditing.verdicts import Outcome, crosses_a_bound
 from rfmeas.auditing.working import working
 
 #: The larger these are, the better the device looks.
@@ -25,6 +25,7 @@ _ALLOWANCES = (
     "margin",
     "highest_gain",
     "area",
+    "far_start",
     "headroom",
     "value_limit",
 )
@@ -75,7 +76,7 @@ def check_figures(reckoner: Reckoner, outcome: Outcome, workers: Sequence[Formul
             )
             found.unchecked.append(Remark("rows-not-checked", message, series.addresses(left)))
     for wrong in _with_swaps(wrongs, reckoner):
-        found.slips += _slips(wrong, outcome)
+        found.slips += _slips(wrong, outcome, reckoner)
 
 
 def _wrong(series: Series, rows: Mask, reckoner: Reckoner, workers: Sequence[Formula]) -> _Wrong:
@@ -126,11 +127,11 @@ def _is_near(series: Series, numbers: Array) -> Mask:
     return np.abs(series.numbers - numbers) <= series.halves + 0.025 * np.abs(numbers)
 
 
-def _slips(wrong: _Wrong, outcome: Outcome) -> Iterator[Slip]:
+def _slips(wrong: _Wrong, outcome: Outcome, reckoner: Reckoner) -> Iterator[Slip]:
     series = wrong.series
     flatters = (series.numbers > wrong.right) == (series.quantity in _ALLOWANCES)
     slight = is_rounding(series, wrong.right)
-    decides = outcome.turned_by(series, flatters)
+    decides = outcome.turned_by(series, flatters) | crosses_a_bound(series, wrong.right, reckoner)
     for cause in wrong.causes:
         for row in np.flatnonzero(cause.rows).tolist():
             effect: Effect = "understated" if flatters[row] else "overstated"

@@ -23,7 +23,6 @@ from rfmeas.files.power_table.shapes import Turned, shaped
 def tables_of(grids: Sequence[Grid], meanings: Meanings) -> list[Table]:
     """A table that is printed in two parts, with the same rows in each, is one table."""
     tables: list[Table] = []
-    words = " ".join({cell for grid in grids for row in grid.rows[:100] for cell in row.cells}).lower()
     for at, grid in enumerate(grids):
         if grid.sheet and meanings.ignores(grid.sheet):
             continue
@@ -38,8 +37,14 @@ def tables_of(grids: Sequence[Grid], meanings: Meanings) -> list[Table]:
             for block in layout.blocks:
                 for route, own in _by_route(block):
                     table = _table(own, layout, grid, at, notation)
-                    table.route, table.elsewhere = route, words if len(grids) > 1 else ""
+                    table.route = route
                     _add(table, tables)
+    # What a sheet with rows of its own says of workers or limbs is about those rows.
+    with_rows = {each.grid for table in tables for each in table.series if each.cells and each.column.key in LEVELS}
+    covers = [grid for at, grid in enumerate(grids) if at not in with_rows] if len(grids) > 1 else []
+    words = " ".join({cell for grid in covers for row in grid.rows[:100] for cell in row.cells}).lower()
+    for table in tables:
+        table.elsewhere = words
     return tables
 
 

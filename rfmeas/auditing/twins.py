@@ -1,6 +1,7 @@
 """Series that hold the same figures in two units, such as dBm and mW."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
@@ -29,6 +30,25 @@ def find_twins(table: Table) -> None:
         twin = max(ranks, key=ranks.__getitem__, default=None)
         if twin and (ranks[twin][0] or not _told_apart(twin, series)):
             series.twin, series.quantity = twin, twin.quantity
+
+
+def turn_twins(table: Table, following: Callable[[], int]) -> None:
+    """Where mW stand before dBm and disagree with them, the mW are the slip if the results follow the dBm.
+
+    `following` counts the table's figures that follow from its inputs.
+    """
+    for series in table.series:
+        twin = series.twin
+        if not twin or twin.twin or twin.in_db or not series.in_db or not twin.cells:
+            continue
+        rows = int((series.present & twin.present).sum())
+        if (agreeing := _agreeing(twin, series)) == rows:
+            continue
+        is_copied = agreeing + np.isclose(twin.values, series.numbers, rtol=0.005).sum() >= rows
+        before = following()
+        series.twin, twin.twin = None, series
+        if not is_copied and following() <= before:
+            series.twin, twin.twin = twin, None
 
 
 def settle_maximum(table: Table) -> None:

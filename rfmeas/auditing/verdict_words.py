@@ -12,8 +12,11 @@ _PASSED = (
     r"|合格|通过|適合|적합|bestanden|✓|√"
 )
 _FAILED = rf"{FAILED}|(does )?not (comply|conform|excluded|exempted)|exceeds( \w+){{0,3}}|potential hazard"
+_ANSWERS = ("yes", "y", "no", "n")
 #: Under these headings "No" is the good answer.
 _ASKS_FOR_MORE = r"requir|need|necessar|exceed"
+#: And under these "Yes" is.
+_ASKS_IF_IT_PASSES = r"exempt|exclu|compl[iy]|conform|pass|result|verdict|meet|satisf|(within|below|under) (the )?limit"
 
 
 def holds_verdicts(series: Series) -> bool:
@@ -22,15 +25,21 @@ def holds_verdicts(series: Series) -> bool:
     return bool(words) and all(re.fullmatch(f"{_PASSED}|{_FAILED}", each) for each in words)
 
 
+def holds_answers(series: Series) -> bool:
+    """Whether a column's cells are all "Yes" or "No"."""
+    words = {text[:40].lower().strip(" .!*") for text in set(series.texts)} - {""}
+    return bool(words) and words <= set(_ANSWERS)
+
+
 def verdicts_in(series: Series) -> Array:
     """1 for a pass, 0 for a failure, and NaN for any other word."""
     reversed_ = bool(re.search(_ASKS_FOR_MORE, series.words))
 
     def read(text: str) -> float:
         word = text[:40].lower().strip(" .!*")
-        if word in ("yes", "y", "no", "n"):
+        if word in _ANSWERS:
             # "SAR test: No" means that none is needed.
-            is_clear = reversed_ or re.search("exempt|exclu|complian|pass|result|verdict|meet", series.words)
+            is_clear = reversed_ or re.search(_ASKS_IF_IT_PASSES, series.words)
             return float(word.startswith("y") != reversed_) if is_clear else np.nan
         return 1.0 if re.fullmatch(_PASSED, word) else 0.0 if re.fullmatch(_FAILED, word) else np.nan
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rfmeas.auditing.formulas import DISH_DENSITIES
 from rfmeas.auditing.outcome import Slip
 from rfmeas.auditing.printed import WORKERS, Array, Mask, Series
 from rfmeas.auditing.reckoning import Reckoner, Way, fitting
@@ -44,6 +45,18 @@ class Outcome:
         wrongly_passed = np.logical_or.reduce([(each.claimed == 1) & (each.true > 1) for each in own])
         wrongly_failed = np.logical_or.reduce([(each.claimed == 0) & (each.true <= 1) for each in own])
         return np.asarray(np.where(flatters, wrongly_passed, wrongly_failed), bool)
+
+
+def crosses_a_bound(series: Series, right: Array, reckoner: Reckoner) -> Mask:
+    """The rows in which a figure that no ratio is made of lies on the other side of its bound than the right one."""
+    if series.quantity in DISH_DENSITIES:
+        bounds = reckoner.ways("density_limit", from_inputs=True)
+    elif series.quantity == "safe_distance" and not reckoner.table.having("density", "ratio", "margin"):
+        bounds = reckoner.ways("distance")
+    else:
+        bounds = ()
+    crossed = [(series.values > each.value) != (series.to_base(right) > each.value) for each in bounds]
+    return np.asarray(np.any([np.zeros(len(right), bool), *crossed], axis=0))
 
 
 def outcome_of(reckoner: Reckoner) -> Outcome:

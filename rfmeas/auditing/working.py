@@ -61,9 +61,9 @@ def _figure(way: Way, row: int, in_db: bool, series: Series, made: str) -> str:
         return with_unit(to_db(value), _IN_DB.get(quantity, "dB"))
     if quantity == "frequency":
         return with_unit(value / 1000, "GHz") if made == "exclusion" else display.frequency(value)
-    if quantity in ("distance", "test_range", "diameter"):
+    if quantity in ("distance", "test_range", "diameter", "wavelength", "near_extent", "far_start"):
         return display.distance(value)
-    if quantity in ("density", "density_limit"):
+    if quantity in ("density", "density_limit", "near_density"):
         return with_unit(value, "W/m2") if series.unit in ("W/m2", "m") else with_unit(value / 10, "mW/cm2")
     if way.series and quantity not in _IN_DB:
         return _as_printed(way, row)

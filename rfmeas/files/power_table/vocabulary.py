@@ -65,7 +65,7 @@ _IN_WORDS = {
     "MHz": "megahertz",
     "GHz": "gigahertz",
     "%": "percent pct",
-    "numeric": "numeric nemeric numerical linear num ratio fraction 0-1",
+    "numeric": "numeric nemeric numerical linear lin num ratio fraction 0-1",
 }
 #: Each spelling in lower case, and the unit that it means.
 UNITS = (
@@ -97,6 +97,7 @@ PATTERNS: Sequence[tuple[str | None, str]] = (
     ("density", r"densit|^pd\b"),
     (None, rf"^(?!.*({TUNE})).*(allow|permit|setting|\bclass\b)"),
     ("eirp", r"\be ?i ?r ?p\b"),
+    ("eirp", r"^(pt?|power) ?x? ?gt?$|^power x gain$"),
     ("erp", r"\be ?r ?p\b"),
     ("power", rf"^(?!.*({TUNE})).*(power|output).*without"),
     ("tolerance", rf"^(?!.*({MAXIMUM}|target|nominal|power (and|/|±)))(.*\btol|±$)"),

@@ -131,3 +131,135 @@ def test_a_sheets_figure_has_the_digits_that_its_format_shows():
     book.save("lab.xlsx")
     slips = rfmeas.audit("lab.xlsx").slips
     assert [(each.cell, phrases.printed_figure(each)) for each in slips] == [("C2", "2"), ("C3", "1.81818")]
+
+
+# 2.4 m at 14.25 GHz, with 40 W and 49.2 dBi, by OET Bulletin 65.
+DISH = {
+    "Antenna diameter (m)": "2.4",
+    "Frequency (MHz)": "14250",
+    "Power (W)": "40",
+    "Gain (dBi)": "49.2",
+    "Wavelength (m)": "0.02104",
+    "Near field extent (m)": "68.4",
+    "Far field distance (m)": "164.3",
+    "Near field power density (mW/cm2)": "2.290",
+    "Transition region power density (mW/cm2)": "2.290",
+    "Far field power density (mW/cm2)": "0.981",
+    "Between reflector and ground (mW/cm2)": "0.884",
+}
+
+
+def named(audit):
+    return [(each.cell, each.effect) for each in audit.slips]
+
+
+def test_every_region_of_a_dish_is_recomputed():
+    audit = audited(",".join(DISH), ",".join(DISH.values()))
+    assert (audit.checked, audit.slips, audit.unchecked) == (7, (), ())
+
+
+@pytest.mark.parametrize(
+    ("at", "wrong", "effect"),
+    [
+        (5, "58.4", "understated"),
+        (8, "1.290", "understated"),
+        (9, "0.781", "understated"),
+        (9, "1.981", "verdict"),
+        (10, "0.442", "understated"),
+    ],
+)
+def test_a_slip_in_a_region_of_a_dish_is_named(at, wrong, effect):
+    row = list(DISH.values())
+    right, row[at] = row[at], wrong
+    audit = audited(",".join(DISH), ",".join(row))
+    assert named(audit) == [(f"{'ABCDEFGHIJK'[at]}2", effect)]
+    assert audit.slips[0].right == pytest.approx(float(right), rel=0.002)
+
+
+DENSITY = "Frequency (MHz),EIRP (mW),Distance (cm),Power density (mW/cm2)"
+SAFE = "Frequency (MHz),EIRP (mW),Distance (cm),Limit (mW/cm2),Safe distance (cm)"
+
+
+@pytest.mark.parametrize(
+    ("lines", "cell", "effect"),
+    [
+        # With no verdict printed, the figures give it: 1.79 mW/cm², and 26.8 cm.
+        ((DENSITY, "2412,9000,20,0.179"), "D2", "verdict"),
+        ((DENSITY, "2412,9000,20,1.290"), "D2", "understated"),
+        ((DENSITY, "2412,900,20,1.790"), "D2", "verdict"),
+        ((SAFE, "2412,9000,20,1.0,16.8"), "E2", "verdict"),
+        ((SAFE, "2412,9000,20,1.0,22.8"), "E2", "understated"),
+        (
+            ("Frequency (MHz),Power (mW),Gain (dBi),Power density (mW/cm2)", "2412,100,3,0.0297",
+             "The separation distance is 20 cm."),
+            "D2", "understated",
+        ),
+        (("Frequency (MHz),Power (mW),Gain (lin),P x G (mW)", "2412,100,2.00,100"), "D2", "understated"),
+        ((f"{DENSITY},Limit (mW/cm2),Below limit?", "2412,9000,20,1.790,1.0,Yes"), "F2", "verdict"),
+        ((f"{DENSITY},Limit (mW/cm2),Remark", "2412,9000,20,1.790,1.0,Pass"), "F2", "verdict"),
+        # The density follows the dBm, so the mW before them are the slip.
+        (
+            ("Frequency (MHz),Power (mW),Power (dBm),Gain (dBi),Distance (cm),Power density (mW/cm2)",
+             "2412,100.0,20.00,3,20,0.0397", "2437,53.1,18.00,3,20,0.0250", "2462,50.1,17.00,3,20,0.0199"),
+            "B3", "understated",
+        ),
+    ],
+)  # fmt: skip
+def test_one_slip_is_named_with_its_effect(lines, cell, effect):
+    assert named(audited(*lines)) == [(cell, effect)]
+
+
+def test_an_answer_to_an_unclear_question_is_not_checked():
+    audit = audited(f"{DENSITY},Limit (mW/cm2),Accepted", "2412,9000,20,1.790,1.0,Yes")
+    assert [each.cell for remark in audit.unchecked for each in remark.addresses] == ["F2"]
+
+
+def test_a_limit_with_a_slipped_point_keeps_its_rule():
+    [slip] = audited("Frequency (MHz),EIRP (mW),R (cm),S (W/m2),Limit (W/m2)", "2412,1000,20,1.99,53.66").slips
+    assert (slip.cell, slip.right) == ("E2", pytest.approx(5.366, abs=0.001))
+
+
+def test_dbm_taken_for_mw_is_named_in_a_column_of_watts():
+    [slip] = audited("Frequency (MHz),Power (dBm),Power (W)", "2412,25.0,0.0250").slips
+    assert (slip.cell, slip.kind) == ("C2", "dbm-as-mw")
+
+
+def test_rows_that_are_off_by_one_factor_have_one_cause():
+    # Each is half of the right density, which in the first row is also the density without its gain.
+    audit = audited(
+        "Frequency (MHz),Power (mW),Gain (dBi),Distance (cm),Power density (mW/cm2)",
+        "2412,1000,3.01,20,0.1989", "2437,1000,5,20,0.3146", "2462,1000,6,20,0.3960",
+    )  # fmt: skip
+    assert len(audit.slips) == 3
+    assert len({each.kind for each in audit.slips}) == 1
+
+
+@pytest.mark.parametrize(("separate", "remarked"), [(False, True), (True, False)])
+def test_separate_sources_need_not_all_be_in_a_sum(separate, remarked):
+    audited(RATIOS, TWO_ROWS, "B,900,500,20,0.0995,0.6,0.166", "Total,,,,,,0.531")
+    audit = rfmeas.audit("lab.csv", separate=separate)
+    assert not audit.slips
+    assert ("sum-of-some-rows" in {each.kind for each in audit.remarks}) == remarked
+
+
+WORKERS_LIMIT = (f"{DENSITY},Limit (mW/cm2)", "2412,1000,20,0.199,5.0")
+LIMB_LIMIT = ("Frequency (MHz),Distance (mm),Power (mW),Pth (mW)", "2480,5,2.00,6.79")
+
+
+@pytest.mark.parametrize(
+    ("other", "table", "cells"),
+    [
+        (("Occupational exposure", *WORKERS_LIMIT), WORKERS_LIMIT, ["E2"]),
+        (("Occupational exposure",), WORKERS_LIMIT, []),
+        (("Limits for occupational exposure", "Limits for the general population"), WORKERS_LIMIT, ["E2"]),
+        (("Extremity", *LIMB_LIMIT), LIMB_LIMIT, ["D2"]),
+        (("Extremity",), LIMB_LIMIT, []),
+    ],
+)
+def test_only_a_cover_speaks_for_other_sheets(other, table, cells):
+    book = openpyxl.Workbook()
+    for sheet, lines in ((book.active, other), (book.create_sheet("Radio"), table)):
+        for line in lines:
+            sheet.append(line.split(","))
+    book.save("lab.xlsx")
+    assert [(each.sheet, each.cell) for each in rfmeas.audit("lab.xlsx").slips] == [("Radio", each) for each in cells]
