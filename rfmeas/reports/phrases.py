@@ -1,6 +1,8 @@
 """The wording that the terminal, the report and JUnit share."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from rfmeas.rules.engine import stated
 from rfmeas.rules.engine.outcome import (
@@ -16,6 +18,7 @@ from rfmeas.rules.engine.outcome import (
 from rfmeas.rules.engine.result import Result
 from rfmeas.rules.regulations import rule_set
 from rfmeas.units import display
+from rfmeas.units.convert import to_db
 
 SIMULATED = "SIMULATED: the readings come from simulated instruments, not from a device."
 _VERDICTS = {
@@ -121,19 +124,57 @@ def stated_line(evaluation: StatedResult) -> str:
     return f"{title}: {value} {unit} {'≤' if evaluation.value <= evaluation.limit else '>'} {limit} {unit}"
 
 
+@dataclass(frozen=True, slots=True)
+class Deciding:
+    """The one route by which a source is shown, with the figures and the margin of that same route."""
+
+    #: A check's id, or a stated evaluation's. None where no route applies.
+    route: str | None
+    title: str
+    #: The check; or the tightest channel, where a stated evaluation decides or the channels take different routes.
+    figures: Check | ChannelResult
+    margin_db: float | None
+    #: The routes that the source's other channels need.
+    others: tuple[str, ...] = ()
+
+
+def deciding(source: SourceResult) -> Deciding:
+    """What the terminal, the report and the page say of a source."""
+    margin_db = source.margin_db
+    for check in source.checks:
+        if check.id == source.shown_by and check.margin_db is not None and margin_db is not None:
+            if passes(source.verdict):
+                return Deciding(check.id, check.title, check, min(check.margin_db, margin_db))
+            if check.margin_db == margin_db:
+                return Deciding(check.id, check.title, check, margin_db)
+    part = min((each for each in source.parts if each.verdict == source.verdict), key=_room_db)
+    if not passes(source.verdict):
+        return Deciding(part.check, check_title(source, part.check), part, margin_db)
+    others = tuple(each for each in source.decided_by if each != part.check)
+    own_db = None if margin_db is None else min(margin_db, max(_room_db(part), 0.0))
+    return Deciding(part.check, check_title(source, part.check), part, own_db, others)
+
+
+def _room_db(part: ChannelResult) -> float:
+    """How far a channel is below its limit. One that no route applies to is the tightest of all."""
+    if part.ratio is None:
+        return -math.inf
+    squared = 2 if part.unit in ("V/m", "A/m") else 1
+    return -squared * to_db(part.ratio) if part.ratio else math.inf
+
+
 def source_outcome(source: SourceResult) -> str:
-    """A source's verdict with the route that it claims, and its margin with the route that leaves most."""
+    """A source's verdict with its one route and margin."""
     if not passes(source.verdict):
         return outcome(source)
 
-    def named(check_id: str) -> str:
+    def named(check_id: str | None) -> str:
         title = check_title(source, check_id)
         return "the " + (title if title[:2].isupper() else title[0].lower() + title[1:])
 
-    best = best_check(source)
-    other = f" by {named(best.id)}" if best and best.id not in source.decided_by else ""
-    claim = f"{verdict(source.verdict)} by {' and '.join(map(named, source.decided_by))}"
-    return ", ".join(filter(None, (claim, margin(source.margin_db) + other)))
+    shown = deciding(source)
+    claim = ", ".join(filter(None, (f"{verdict(source.verdict)} by {named(shown.route)}", margin(shown.margin_db))))
+    return claim + (f" (other channels by {' and '.join(map(named, shown.others))})" if shown.others else "")
 
 
 def best_check(source: SourceResult) -> Check | None:

@@ -89,6 +89,12 @@ class Judged:
         masks = (self.anywhere(used) for figure, used in self.route.basis(self.case) if not figure.confirmed)
         return reduce(np.logical_or, masks, np.zeros_like(self.applies))
 
+    @property
+    def needs_warning(self) -> Mask:
+        """The levels whose verdict would carry a warning if it rested on this route."""
+        cautions = (self.anywhere(due) for _, _, due in self.route.cautions(self.case))
+        return reduce(np.logical_or, cautions, self.unconfirmed)
+
     @cached_property
     def badness(self) -> Array:
         """What ranks frequencies and levels: not applying is worst, and the unrounded figure breaks a tie."""

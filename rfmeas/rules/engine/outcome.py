@@ -121,6 +121,8 @@ class SourceResult:
     channels: tuple[ChannelResult, ...]
     evaluations: tuple[StatedResult, ...]
     in_device: DeviceAnswers
+    #: The one check by which people are shown the whole source. None if a stated evaluation decides, or no one check.
+    shown_by: str | None = None
 
     @property
     def parts(self) -> list[ChannelResult]:

@@ -7,14 +7,15 @@ from itertools import starmap
 import numpy as np
 
 from rfmeas.levels.level import Level
-from rfmeas.rules.clauses.arrays import Array
-from rfmeas.rules.clauses.case import MOBILE_FROM_MM, VERDICTS
+from rfmeas.rules.clauses.arrays import Array, Mask, within
+from rfmeas.rules.clauses.case import COMPLIANT, EXEMPT, MOBILE_FROM_MM, VERDICTS
 from rfmeas.rules.engine.answers import Ceilings, best_ceilings, decibels, known, source_distances_mm
 from rfmeas.rules.engine.channel_results import channel_results
 from rfmeas.rules.engine.check_results import checks_of
 from rfmeas.rules.engine.decision import Decision
 from rfmeas.rules.engine.in_device import in_device
-from rfmeas.rules.engine.outcome import DeviceAnswers, SourceResult, StatedResult
+from rfmeas.rules.engine.judged import Judged
+from rfmeas.rules.engine.outcome import Check, DeviceAnswers, SourceResult, StatedResult
 from rfmeas.rules.engine.service_limit import offers_of
 from rfmeas.rules.engine.together import Together
 from rfmeas.rules.engine.trial import Trial
@@ -42,6 +43,8 @@ def source_results(
     evaluations = _evaluations(trial)
     verdicts = (-batch.least(-trial.verdicts)).tolist()
     distances = batch.least(batch.case.distance_mm).tolist()
+    stated = {each.id for each in trial.stated}
+    on_offer = np.transpose([_on_offer(judged, trial) for judged in trial.judged]).tolist()
     results = []
     for at, (name, own_checks, answer) in enumerate(zip(batch.names, checks, answers, strict=True)):
         own = tuple(channels[unsplit.starts[at] : unsplit.starts[at] + unsplit.counts[at]])
@@ -61,9 +64,28 @@ def source_results(
                 own,
                 tuple(evaluations[at]),
                 for_device[at],
+                _shown_by(own_checks, on_offer[at], decided_by) if stated.isdisjoint(decided_by) else None,
             )
         )
     return results
+
+
+def _on_offer(judged: Judged, trial: Trial) -> Mask:
+    """The sources to which a route gives their verdict at every level, with no need of a warning."""
+    same_verdict = trial.verdicts == (EXEMPT if judged.route.exemption else COMPLIANT)
+    clears = within(trial.ratios[judged.route.id], 1.0) & same_verdict
+    return np.asarray(trial.batch.least(clears & ~judged.needs_warning), bool)
+
+
+def _shown_by(checks: Sequence[Check], on_offer: Sequence[bool], decided_by: Sequence[str]) -> str | None:
+    """Of the checks that can speak for a whole source, that with the most margin, so that it bears out the source's."""
+    able = [
+        check
+        for check, offered in zip(checks, on_offer, strict=True)
+        if check.applies and (offered or decided_by == (check.id,))
+    ]
+    best = max(able, key=lambda check: (check.margin_db or 0.0, check.id in decided_by), default=None)
+    return best.id if best else None
 
 
 def _device_answers(allowed: Ceilings, power_dbm: Array, gain_dbi: Array) -> list[DeviceAnswers]:
