@@ -46,7 +46,11 @@ _BY_WORDS: Sequence[tuple[str, Sequence[str], str]] = (
     ("gain_bound", _GAINS, r"max\w* gain to "),
     ("safe_distance", LENGTHS, _SAFE),
     ("margin", ("dB",), r"margin"),
-    ("ratio", (*_PLAIN, "%"), r"\bratio\b|of (the )?(\w+ )?(limit|mpe)|/ ?(limit|(er)?p ?th)|fraction"),
+    (
+        "ratio",
+        (*_PLAIN, "%"),
+        r"\bratio\b|of (the )?(\w+ )?(limit|mpe)|/ ?(\w* ?lim(it)?\b|thresh|(er)?p ?th)|fraction",
+    ),
     ("field_limit", _FIELDS, _LIMIT),
     ("field", ("V/m",), r"\be field|^e$|calc|electric"),
     ("measured_field", _FIELDS, r"^(?!value$)"),
@@ -54,7 +58,7 @@ _BY_WORDS: Sequence[tuple[str, Sequence[str], str]] = (
     ("density", tuple(DENSITIES), r""),
     ("loss", ("dB",), r"loss"),
     ("gain", _GAINS, r"antenna minus cable|^g l$"),
-    ("compared", POWERS, r"^value$"),
+    ("compared", POWERS, r"^value$|^(the )?((higher|greater|larger|max\w*) of .* (or|and) |max \w+ ?, ?)e ?i? ?r ?p$"),
     ("field", ("V/m",), r"^value$"),
     ("value", ("W/kg", "A/m", "%"), r"^value$|\bsar\b(?!.*limit)"),
     ("value_limit", ("W/kg", "A/m", "%"), r"^(\w+ )?limit$"),
@@ -177,8 +181,7 @@ def _settle_results(table: Table) -> None:
     _settle_by_neighbours(table)
     for series in table.having("label"):
         # "Yes" after a limit is likely a verdict. If its heading does not say which, it is reported as not checked.
-        is_after_limit = any(table.place(each) < table.place(series) for each in table.having(*LIMITS))
-        if is_after_limit and series.column.key in (None, "limit") and holds_answers(series):
+        if _is_after_limit(series, table) and series.column.key in (None, "limit") and holds_answers(series):
             series.quantity = "verdict"
     _settle_sums(table)
     for series in table.having(None):
@@ -209,6 +212,8 @@ def _settle_by_neighbours(table: Table) -> None:
             series.quantity = "power_limit"
         if series.unit == "A/m" and series.quantity is None and table.having("field"):
             series.quantity = "magnetic"
+        if series.quantity is None and "fraction" in series.column.heading.lower() and _is_after_limit(series, table):
+            series.quantity = "ratio"
     for series in table.having("value_limit") if table.having("magnetic") else ():
         series.quantity = "magnetic_limit" if series.unit == "A/m" else series.quantity
     densities = [each for each in table.having("density") if not each.column.at]
@@ -217,6 +222,10 @@ def _settle_by_neighbours(table: Table) -> None:
         is_round = (np.round(series.values[series.present], 6) % 50 == 0).all()
         if is_round and table.place(series) < table.place(densities[0]):
             series.quantity = "distance"
+
+
+def _is_after_limit(series: Series, table: Table) -> bool:
+    return any(table.place(each) < table.place(series) for each in table.having(*LIMITS))
 
 
 def _is_limit(series: Series, table: Table) -> bool:

@@ -46,7 +46,7 @@ def settle_powers(table: Table) -> None:
     for series in table.having("measured"):
         if re.search(r"total|\bsum\b|mimo", series.words) and len(_chains(table, series.unit)) > 1:
             series.quantity = "total"
-            for each in table.having("measured"):
+            for each in (*table.having("measured"), *_chains(table, series.unit)):
                 each.quantity = "chain" if re.search(vocabulary.ONE_CHAIN, each.words) else each.quantity
 
 
@@ -67,5 +67,7 @@ def _is_mean(series: Series, others: Sequence[Series], table: Table) -> bool:
 
 
 def _chains(table: Table, unit: str) -> list[Series]:
-    own = table.having("measured", "chain")
+    # Beside a total, a bare "Chain 0 (dBm)" is a power too.
+    bare = [each for each in table.having(None) if re.fullmatch(vocabulary.ONE_CHAIN, each.words)]
+    own = [*table.having("measured", "chain"), *bare]
     return [each for each in own if each.unit == unit and re.search(vocabulary.ONE_CHAIN, each.words)]

@@ -86,3 +86,5 @@ if __name__ == "__main__":
         accuracy(
             Path(scratch), given.layout or list(LAYOUTS), range(given.first, given.first + given.seeds), given.save
         )
+        if not given.layout:
+            speed(Path(scratch))

@@ -76,7 +76,7 @@ UNITS = (
 
 TUNE = r"tune?d? ?up|turn ?up"
 MAXIMUM = r"\bmax|\bincl|\bupper|\bwith\b|\blimit|\bhighest"
-_POWER = r"power|\bpwr\b|\bpep\b|\bp ?out\b|^p[ct]?( burst| ?avg)?$|output|conducted|^(tx |rf |measured )?level$"
+_POWER = r"power|\bpwr\b|\bpep\b|\bp ?(out|cond)\b|^p[ct]?( burst| ?avg)?$|output|conducted|^(tx |rf |measured )?level$"
 #: The first pattern that matches a heading's words gives its meaning. None leaves it unexplained.
 PATTERNS: Sequence[tuple[str | None, str]] = (
     ("dish", r"(antenna|dish|reflector) diameter|aperture eff"),

@@ -197,6 +197,20 @@ SAFE = "Frequency (MHz),EIRP (mW),Distance (cm),Limit (mW/cm2),Safe distance (cm
         (("Frequency (MHz),Power (mW),Gain (lin),P x G (mW)", "2412,100,2.00,100"), "D2", "understated"),
         ((f"{DENSITY},Limit (mW/cm2),Below limit?", "2412,9000,20,1.790,1.0,Yes"), "F2", "verdict"),
         ((f"{DENSITY},Limit (mW/cm2),Remark", "2412,9000,20,1.790,1.0,Pass"), "F2", "verdict"),
+        (("Frequency (MHz),Pcond (dBm),Gain (dBi),EIRP (dBm)", "2412,20.0,3.0,21.0"), "D2", "understated"),
+        (("Frequency (MHz),Chain 0 (dBm),Chain 1 (dBm),Total Power (dBm)", "2412,17.0,17.0,18.0"), "D2", "understated"),
+        *(
+            ((f"Frequency (MHz),Distance (m),ERP (mW),Threshold ERP (mW),{ratio}", "2480,0.2,100,768,0.030"),
+             "E2", "understated")
+            for ratio in ("Fraction", "ERP / Threshold")
+        ),
+        ((f"{DENSITY},Slimit (mW/cm2),S/Slimit", "900,1000,20,0.199,0.6,0.232"), "F2", "understated"),
+        # The power is the higher in the first row, and the ERP in the second.
+        (
+            ("Frequency (MHz),Distance (mm),Power (mW),Gain (dBi),ERP (mW),Higher of P or ERP (mW),Pth (mW)",
+             "2480,5,2.00,0,1.22,2.00,2.72", "2480,5,1.00,5.16,2.00,1.00,2.72"),
+            "F3", "understated",
+        ),
         # The density follows the dBm, so the mW before them are the slip.
         (
             ("Frequency (MHz),Power (mW),Power (dBm),Gain (dBi),Distance (cm),Power density (mW/cm2)",
