@@ -40,3 +40,11 @@ def program(*arguments):
         finally:
             process.send_signal(signal.SIGTERM)
             process.wait(60)
+
+
+def tab_to(page, target):
+    for _ in range(40):
+        page.keyboard.press("Tab")
+        if target.evaluate("element => element === document.activeElement"):
+            return
+    raise AssertionError(f"the keyboard does not reach {target}")

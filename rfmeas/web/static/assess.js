@@ -2,13 +2,29 @@
 import { complain, post } from "./page.js";
 
 const answer = () => document.getElementById("answer");
+const holdsFigure = (field) => ["text", "textarea"].includes(field.type) && !field.form && field.name !== "columns";
 let queue = Promise.resolve();
 let waiting = 0;
+let typedIn = null;
+
+// What is typed and not yet entered has not been assessed, so no verdict stands beside it.
+function typing(field) {
+  typedIn = field;
+  document.body.classList.toggle("typing", field !== null);
+}
+document.addEventListener("input", ({ target }) => {
+  if (holdsFigure(target)) typing(target.value === target.defaultValue ? null : target);
+});
+document.addEventListener("focusout", ({ target }) => {
+  // A browser reports no change if the text is as it was on entry, though another tab may have changed it since.
+  if (target === typedIn && target.isConnected) edit(target, target.value);
+});
 
 function edit(field, value) {
   // Read now, so that the change is never made to a file that is opened in the meantime.
   const { opening } = field.closest("[data-opening]").dataset;
   const { name } = field;
+  typing(null);
   waiting += 1;
   document.body.classList.add("unjudged");
   queue = queue.then(async () => {
@@ -25,10 +41,12 @@ function edit(field, value) {
 }
 
 function settle() {
+  if (!typedIn?.isConnected) typing(null);
   if (waiting || "unanswered" in answer().dataset) return;
   document.body.classList.remove("unjudged");
-  // A swap leaves the field with the focus alone, which is right only for text.
+  // A swap leaves the field with the focus alone, which is right only while something is typed in it.
   const field = document.activeElement;
+  if (holdsFigure(field) && field !== typedIn && field.value !== field.defaultValue) field.value = field.defaultValue;
   if (field.type === "checkbox") field.checked = field.defaultChecked;
   if (field.options) field.selectedIndex = Math.max(0, [...field.options].findIndex((each) => each.defaultSelected));
 }
@@ -78,7 +96,15 @@ document.addEventListener("click", (event) => {
 // Enter and the arrows move up and down a column, as in a spreadsheet. Escape takes back what is being typed.
 document.addEventListener("keydown", (event) => {
   const { target, key } = event;
-  if (key === "Escape" && target.matches("input, textarea") && !target.form) target.value = target.defaultValue;
+  if (key === "Escape" && target === typedIn) {
+    target.value = target.defaultValue;
+    typing(null);
+  }
+  if (key === "Enter" && target === typedIn && !event.isComposing) {
+    // Entered here and once only, even where the browser sees no change.
+    target.blur();
+    target.focus();
+  }
   const step = { Enter: event.shiftKey ? -1 : 1, ArrowDown: 1, ArrowUp: -1 }[key];
   if (!step || event.isComposing || !target.closest(".cell")) return;
   event.preventDefault();

@@ -5,14 +5,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from support.files import rig
-
-
-def tab_to(page, target):
-    for _ in range(40):
-        page.keyboard.press("Tab")
-        if target.evaluate("element => element === document.activeElement"):
-            return
-    raise AssertionError(f"the keyboard does not reach {target}")
+from support.web import tab_to
 
 
 def test_a_unit_of_the_example_lot_is_found_and_its_report_saved_by_keyboard_alone(open_page):
