@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from rfmeas.jobs.calibrate import Calibration
-from rfmeas.reports.terminal import Line, Tone
+from rfmeas.reports.lines import Line, Tone
 from rfmeas.units import display
 
 #: A longer table shows so many of its rows, evenly spread. The file and the JSON have them all.

@@ -24,7 +24,7 @@ from rfmeas.basics.version import RESULT_FORMAT
 from rfmeas.reports.markup import printable
 
 if TYPE_CHECKING:
-    from rfmeas.reports.terminal import Line
+    from rfmeas.reports.lines import Line
 
 PASSED, NOT_PASSED, BAD_INPUT, STATION_FAILED, INTERRUPTED = 0, 1, 2, 3, 130
 DEBUG_VARIABLE = "RFMEAS_DEBUG"

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rfmeas.reports.terminal import Line
+from rfmeas.reports.lines import Line
 from rfmeas.units import display
 
 if TYPE_CHECKING:

@@ -14,12 +14,13 @@ from rfmeas.rules.regulations import RULE_SETS
 RUNS = Path("runs")
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document on standard output.")]
+Brief = Annotated[bool, typer.Option("--brief", help="Print only the closing table, the findings and the verdict.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The run folder. Default: a new one under runs/.")]
 DeviceFile = Annotated[Path, typer.Argument(metavar="DEVICE", help="The device file.")]
 BenchFile = Annotated[Path, typer.Option("--bench", metavar="BENCH", help="The bench file.")]
 Sim = Annotated[Path | None, typer.Option(metavar="SCENE", help="Use this scene's simulated instruments.")]
 NoPrompt = Annotated[bool, typer.Option("--no-prompt", help="Take the device as already set.")]
-Input = Annotated[Path, typer.Argument(metavar="INPUT", help="A device file, a CSV or Excel table, or a run folder.")]
+Input = Annotated[Path, typer.Argument(metavar="INPUT", help="A device file, a table or a run folder.")]
 Junit = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the outcome as JUnit XML.")]
 GuardBand = Annotated[bool, typer.Option("--guard-band", help="Add the expanded uncertainty to each measured level.")]
 

@@ -15,18 +15,30 @@ if TYPE_CHECKING:
     from rfmeas.rules.engine.result import Result
 
 
-def conclude(assess: Callable[[], "Result"], as_json: bool, recorded: bool = False) -> None:
+def conclude(
+    assess: Callable[[], "Result"],
+    as_json: bool,
+    *,
+    brief: bool = False,
+    recorded: bool = False,
+    reported: bool = False,
+) -> None:
     """Assess, print the result, and exit with its code."""
     with guarded(as_json):
         result = assess()
+        lines = []
         if as_json:
             console.say_json(result.json_pieces())
         else:
-            from rfmeas.reports.terminal import lines_of
+            from rfmeas.reports.closing import closing_lines
+            from rfmeas.reports.terminal import lines_beside_a_report, lines_of
 
-            console.show(lines_of(result))
+            lines = list((closing_lines if brief else lines_beside_a_report if reported else lines_of)(result))
+        # The verdict stays the last line on the screen.
+        console.show(lines[:-1])
         if recorded:
-            say(f"\nRecorded in {getattr(result, 'folder', None)}", error=True)
+            say(f"Recorded in {getattr(result, 'folder', None)}", error=True)
+        console.show(lines[-1:])
     raise typer.Exit(console.PASSED if result.passed else console.NOT_PASSED)
 
 

@@ -139,7 +139,6 @@ def _governing(device: Device, task: Task, measured: Measured) -> tuple[float | 
     for rules in device.rules:
         for exposure in device.exposure:
             result = assess_alone(device, levels, rule_set(rules), exposure)
-            best = phrases.best_check(result)
-            title = phrases.check_title(result, best.id if best else next(iter(result.decided_by), None))
-            margins.append((result.margin_db, f"{rules}: {title}", passes(result.verdict)))
+            shown = phrases.deciding(result)
+            margins.append((shown.margin_db, f"{rules}: {shown.title}", passes(result.verdict)))
     return min(margins, key=lambda each: (each[2], each[0] or 0.0))

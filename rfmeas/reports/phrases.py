@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 from rfmeas.rules.engine import stated
 from rfmeas.rules.engine.outcome import (
@@ -19,6 +20,8 @@ from rfmeas.rules.engine.result import Result
 from rfmeas.rules.regulations import rule_set
 from rfmeas.units import display
 from rfmeas.units.convert import to_db
+
+_Part = TypeVar("_Part", SourceResult, GroupResult)
 
 SIMULATED = "SIMULATED: the readings come from simulated instruments, not from a device."
 _VERDICTS = {
@@ -71,11 +74,16 @@ def together(sources: Sequence[str]) -> str:
     return " + ".join(sources) if len(sources) <= 12 else f"{len(sources)} sources"
 
 
-def worst_first(sources: Sequence[SourceResult], most: int) -> Sequence[SourceResult]:
-    """All sources in their own order, or of too many the worst."""
-    if len(sources) <= most:
-        return sources
-    return sorted(sources, key=lambda each: (passes(each.verdict), each.margin_db or 0))[:most]
+def rules_name(assessment: Assessment) -> str:
+    """The rule set's short name, with the condition's if it has one."""
+    return assessment.rules if assessment.exposure == "default" else f"{assessment.rules} ({assessment.exposure})"
+
+
+def worst_first(parts: Sequence[_Part], most: int) -> Sequence[_Part]:
+    """All sources or groups in their own order, or of too many the worst."""
+    if len(parts) <= most:
+        return parts
+    return sorted(parts, key=lambda each: (passes(each.verdict), each.margin_db or 0))[:most]
 
 
 def check_title(source: SourceResult, check_id: str | None) -> str:
@@ -190,9 +198,14 @@ def sum_line(assessment: Assessment, total: SumResult) -> str:
     added = ""
     if rule_set(assessment.rules).sum_rule(total.id).adds and len(total.terms) <= 12:
         added = " + ".join(display.significant(term.ratio or 0) for term in total.terms) + " = "
-    return (
-        f"{'met' if total.passed else 'not met'}: {added}{display.ratio(total.ratio)} {'≤' if total.passed else '>'} 1"
-    )
+    return f"{'met' if total.passed else 'not met'}: {added}{sum_comparison(total)}"
+
+
+def sum_comparison(total: SumResult) -> str:
+    """A sum against its limit, or nothing if it clears nothing."""
+    if total.reason or total.ratio is None:
+        return ""
+    return f"{display.ratio(total.ratio)} {'≤' if total.passed else '>'} 1"
 
 
 def direction(azimuth_deg: float | None, height_m: float | None, polarisation: str | None) -> str:

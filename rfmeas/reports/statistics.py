@@ -14,8 +14,8 @@ from rfmeas.records.entries import Channel, Entry, Unit
 from rfmeas.records.summary import FEW_RUNS, Lot, Spread, Summary
 from rfmeas.reports import phrases
 from rfmeas.reports.chart import Chart, Series, stacked
+from rfmeas.reports.lines import Line
 from rfmeas.reports.markup import csv_text
-from rfmeas.reports.terminal import Line
 from rfmeas.units import display
 
 HEADINGS = ("Channel", "Runs", "Mean dBm", "Std dB", "Min", "Max", "Tune-up", "Cpk", "Data support")

@@ -1,83 +1,76 @@
-"""A result as lines of text: the verdict, the chain behind each level, every route, and the findings."""
+"""A result as lines of text: the verdict, the chain behind each level, every route, the findings and the closing."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Literal
 
 from rfmeas.levels.level import Level
 from rfmeas.reports import outlook, phrases
+from rfmeas.reports.closing import closing_lines, verdict_line
+from rfmeas.reports.lines import MOST_SHOWN, SEVERITY_TONES, Line, Tone, the_rest
 from rfmeas.rules.engine.outcome import Assessment, GroupResult, SourceResult, passes
 from rfmeas.rules.engine.result import Result
 from rfmeas.units import display
 from rfmeas.units.convert import from_db
 
-Tone = Literal["plain", "heading", "good", "bad", "caution"]
-#: A longer list shows its worst members only. The JSON and the report have them all.
-_MOST_SHOWN = 12
-
-
-@dataclass(frozen=True, slots=True)
-class Line:
-    """One line, with how far it is indented and how it should look."""
-
-    text: str = ""
-    indent: int = 0
-    tone: Tone = "plain"
-    wraps: bool = True
-
 
 def lines_of(result: Result) -> Iterator[Line]:
     """The whole output."""
-    yield Line(phrases.headline(result), tone="good" if result.passed else "bad")
+    yield from _opening(result)
+    yield from _levels(result)
+    for assessment in result.assessments:
+        yield from _assessment(assessment, result.levels)
+    yield from _ending(result)
+
+
+def lines_beside_a_report(result: Result) -> Iterator[Line]:
+    """The output without the workings, which the report has."""
+    yield from _opening(result)
+    yield from _ending(result)
+
+
+def _opening(result: Result) -> Iterator[Line]:
+    yield verdict_line(result)
     if result.simulated:
         yield Line(phrases.SIMULATED, tone="caution")
     yield Line(f"Device: {result.device.device.name}")
     if len(result.assessments) > 1:
         for each in result.assessments:
-            named = "" if each.exposure == "default" else f" ({each.exposure})"
-            yield Line(f"{each.rules}{named}: {phrases.outcome(each)}", 2, _tone(each.verdict))
+            yield Line(f"{phrases.rules_name(each)}: {phrases.outcome(each)}", 2, _tone(each.verdict))
     if result.provenance.notes:
         yield Line()
         yield Line("How the input was read", tone="heading")
         yield from (Line(note, 2) for note in result.provenance.notes)
-    yield from _levels(result)
-    for assessment in result.assessments:
-        yield from _assessment(assessment, result.levels)
+
+
+def _ending(result: Result) -> Iterator[Line]:
     if result.findings:
         yield Line()
         yield Line("Findings", tone="heading")
-        for finding in result.findings[: 4 * _MOST_SHOWN]:
-            tone: Tone = (
-                "bad" if finding.severity == "error" else "caution" if finding.severity == "warning" else "plain"
-            )
-            yield Line(f"{finding.severity} [{finding.code}] {finding.message}", 2, tone)
-        yield from _rest(len(result.findings) - 4 * _MOST_SHOWN, "findings")
+        for finding in result.findings[: 4 * MOST_SHOWN]:
+            yield Line(f"{finding.severity} [{finding.code}] {finding.message}", 2, SEVERITY_TONES[finding.severity])
+        yield from the_rest(len(result.findings) - 4 * MOST_SHOWN, "findings")
+    yield Line()
+    yield from closing_lines(result)
 
 
 def _tone(verdict: str) -> Tone:
     return "good" if passes(verdict) else "bad"
 
 
-def _rest(count: int, what: str) -> Iterator[Line]:
-    if count > 0:
-        yield Line(f"... and {count} more {what}; --json has them all.", 2)
-
-
 def _levels(result: Result) -> Iterator[Line]:
     places: Sequence[int] = range(len(result.levels))
-    if len(places) > _MOST_SHOWN:
+    if len(places) > MOST_SHOWN:
         worst = (
             check.level
             for each in result.assessments
-            for source in phrases.worst_first(each.sources, _MOST_SHOWN)
+            for source in phrases.worst_first(each.sources, MOST_SHOWN)
             for check in source.checks
             if check.applies
         )
-        places = sorted(list(dict.fromkeys(worst))[:_MOST_SHOWN])
+        places = sorted(list(dict.fromkeys(worst))[:MOST_SHOWN])
     for place in places:
         yield Line()
         yield from _chain(result.levels[place])
-    yield from _rest(len(result.levels) - len(places), "levels")
+    yield from the_rest(len(result.levels) - len(places), "levels")
 
 
 def _chain(level: Level) -> Iterator[Line]:
@@ -113,9 +106,9 @@ def _chain(level: Level) -> Iterator[Line]:
 def _assessment(assessment: Assessment, levels: Sequence[Level]) -> Iterator[Line]:
     yield Line()
     yield Line(f"{assessment.title} ({phrases.condition(assessment)})", tone="heading")
-    for source in phrases.worst_first(assessment.sources, _MOST_SHOWN):
+    for source in phrases.worst_first(assessment.sources, MOST_SHOWN):
         yield from _source(assessment, source, levels)
-    yield from _rest(len(assessment.sources) - _MOST_SHOWN, "sources")
+    yield from the_rest(len(assessment.sources) - MOST_SHOWN, "sources")
     for group in assessment.groups:
         yield from _group(assessment, group)
 
@@ -129,15 +122,15 @@ def _source(assessment: Assessment, source: SourceResult, levels: Sequence[Level
         yield Line(f"{check.title}, {check.citation}", 4)
         yield Line(phrases.check_line(assessment, check) + (f" ({which})" if which else ""), 6)
     yield from (Line(phrases.stated_line(each), 4) for each in source.evaluations)
-    for part in [part for channel in source.channels for part in channel.parts][:_MOST_SHOWN]:
+    for part in [part for channel in source.channels for part in channel.parts][:MOST_SHOWN]:
         judged = ", ".join(filter(None, (phrases.check_title(source, part.check), phrases.comparison(part))))
         yield Line(f"The part at {display.frequency(*part.band_mhz)}: {phrases.verdict(part.verdict)} ({judged})", 4)
     yield from _outlook(source, outlook.of_source(assessment, source, levels))
     offers = {levels[each.level].channel: offer for each in source.channels if (offer := outlook.of_channel(each))}
     if len({(levels[each.level].mode, levels[each.level].band) for each in source.channels}) > 1 and offers:
         yield Line("For the whole device, each may have at most:", 4)
-        yield from (Line(f"{name}: {offer}", 6) for name, offer in list(offers.items())[:_MOST_SHOWN])
-        yield from _rest(len(offers) - _MOST_SHOWN, "levels")
+        yield from (Line(f"{name}: {offer}", 6) for name, offer in list(offers.items())[:MOST_SHOWN])
+        yield from the_rest(len(offers) - MOST_SHOWN, "levels")
 
 
 def _group(assessment: Assessment, group: GroupResult) -> Iterator[Line]:

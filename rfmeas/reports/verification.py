@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from rfmeas.basics.findings import listed
 from rfmeas.records.verification import Verification
 from rfmeas.reports import phrases
-from rfmeas.reports.terminal import Line
+from rfmeas.reports.lines import Line
 
 
 def verification_lines(found: Verification) -> Iterator[Line]:

@@ -8,17 +8,19 @@ import typer
 import rfmeas
 from rfmeas.cli import console
 from rfmeas.cli.console import guarded, say
-from rfmeas.cli.options import Input, InputOptions, Json, Junit, takes_input_options
+from rfmeas.cli.options import Brief, Input, InputOptions, Json, Junit, takes_input_options
 from rfmeas.cli.verdict import conclude, with_junit
 
 if TYPE_CHECKING:
-    pass
+    from rfmeas.rules.engine.result import Result
 
 
 @takes_input_options
-def evaluate(given: Input, options: InputOptions, junit: Junit = None, as_json: Json = False) -> None:
+def evaluate(
+    given: Input, options: InputOptions, junit: Junit = None, brief: Brief = False, as_json: Json = False
+) -> None:
     """Assess with no instrument."""
-    conclude(lambda: with_junit(lambda: rfmeas.evaluate(given, **options), junit), as_json)
+    conclude(lambda: with_junit(lambda: rfmeas.evaluate(given, **options), junit), as_json, brief=brief)
 
 
 @takes_input_options
@@ -32,13 +34,13 @@ def report(
     number: Annotated[str | None, typer.Option(metavar="N", help="The report number.")] = None,
     logo: Annotated[Path | None, typer.Option(metavar="FILE", help="A PNG or JPEG logo.")] = None,
     template: Annotated[Path | None, typer.Option(metavar="FILE", help="A Word file with the lab's styles.")] = None,
+    brief: Brief = False,
     as_json: Json = False,
 ) -> None:
     """Write the report of anything that evaluate takes."""
-    from rfmeas.reports.phrases import SIMULATED, headline
     from rfmeas.reports.writing import check_target
 
-    with guarded(as_json):
+    def write() -> "Result":
         for path in out:
             check_target(path)
         result = rfmeas.evaluate(given, **options)
@@ -46,14 +48,9 @@ def report(
             for warning in rfmeas.write_report(result, path, lab=lab, number=number, logo=logo, template=template):
                 say(f"Warning: {path}: {warning}", "caution", error=True)
             say(f"Wrote {path}", error=True)
-        if as_json:
-            console.say_json(result.json_pieces())
-        else:
-            say(headline(result) + f"\n{SIMULATED}" * result.simulated)
-            for finding in result.findings:
-                if finding.severity != "info":
-                    say(f"{finding.severity} [{finding.code}] {finding.message}", "caution", error=True)
-    raise typer.Exit(console.PASSED if result.passed else console.NOT_PASSED)
+        return result
+
+    conclude(write, as_json, brief=brief, reported=True)
 
 
 @takes_input_options

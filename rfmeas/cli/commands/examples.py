@@ -3,7 +3,7 @@
 import json
 import time
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -11,9 +11,6 @@ import rfmeas
 from rfmeas.cli.console import guarded, say
 from rfmeas.cli.options import RUNS, Json, Out
 from rfmeas.cli.verdict import conclude
-
-if TYPE_CHECKING:
-    pass
 
 
 def demo(out: Out = None, as_json: Json = False) -> None:

@@ -12,7 +12,7 @@ import rfmeas
 from rfmeas.cli import console
 from rfmeas.cli.console import guarded, say
 from rfmeas.cli.operator import prompt_for
-from rfmeas.cli.options import RUNS, BenchFile, DeviceFile, GuardBand, Json, Junit, NoPrompt, Out, Sim
+from rfmeas.cli.options import RUNS, BenchFile, Brief, DeviceFile, GuardBand, Json, Junit, NoPrompt, Out, Sim
 from rfmeas.cli.progress import Progress
 from rfmeas.cli.verdict import conclude, with_junit
 
@@ -30,6 +30,7 @@ def run(
     junit: Junit = None,
     resume: Annotated[bool, typer.Option("--resume", help="Take only the readings that --out lacks.")] = False,
     guard_band: GuardBand = False,
+    brief: Brief = False,
     as_json: Json = False,
 ) -> None:
     """Measure a device, assess it and record the run."""
@@ -51,7 +52,7 @@ def run(
                 activity=shown.activity,
             )
 
-    conclude(lambda: with_junit(measure, junit, serial, sim is not None), as_json, recorded=True)
+    conclude(lambda: with_junit(measure, junit, serial, sim is not None), as_json, brief=brief, recorded=True)
 
 
 def watch(

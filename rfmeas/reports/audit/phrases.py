@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from rfmeas.auditing.outcome import Address, Audit, Effect, Slip
-from rfmeas.reports.terminal import Tone
+from rfmeas.reports.lines import Tone
 
 SCOPE = "An audit checks a table's arithmetic. It does not show that the inputs are true, or that the device passes."
 EFFECT_PHRASES: dict[Effect, str] = {

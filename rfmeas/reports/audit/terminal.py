@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from rfmeas.auditing.outcome import Audit, Remark, Slip
 from rfmeas.reports.audit import phrases
-from rfmeas.reports.terminal import Line, Tone
+from rfmeas.reports.lines import Line, Tone
 
 #: With more slips than this, like ones are folded into the first. The JSON and the marked copy have them all.
 _MOST_UNFOLDED = 8
