@@ -20,7 +20,10 @@ _FIELDS = ("V/m", "mV/m", "uV/m", "dBuV/m")
 _GAINS = ("dBi", "dBd", "dB", "numeric", "")
 _PLAIN = ("", "numeric")
 _LIMIT = r"limit|thresh|\bmpe\b|permi|safe|reference|allow"
-_SAFE = r"(safe\w*|complian\w*|mpe|calculat\w*|required|keep out) (\w+ )?(dist|bound|sep)|distance (to compl|where|for)"
+_SAFE = (
+    r"(safe\w*|complian\w*|mpe|calculat\w*|required|keep out) (\w+ )?(dist|bound|sep)"
+    r"|distance (to compl|where|for|at which)"
+)
 #: The first line whose units and words fit gives the quantity.
 _BY_WORDS: Sequence[tuple[str, Sequence[str], str]] = (
     ("diameter", LENGTHS, r"diameter"),
@@ -51,6 +54,11 @@ _BY_WORDS: Sequence[tuple[str, Sequence[str], str]] = (
         (*_PLAIN, "%"),
         r"\bratio\b|of (the )?(\w+ )?(limit|mpe)|/ ?(\w* ?lim(it)?\b|thresh|(er)?p ?th)|fraction",
     ),
+    ("ratio", (*_PLAIN, "%"), r"^(exposure )?quotient$"),
+    ("ratio", ("%",), r"^mpe$"),
+    ("exclusion", _PLAIN, r"^p\w* ?/ ?d\w* (x )?(sqrt )?f"),
+    ("eirp", POWERS, r"^(max\w* )?(equivalent|effective) isotropic\w* radiated power$"),
+    ("erp", POWERS, r"^(max\w* )?(equivalent|effective) radiated power$"),
     ("field_limit", _FIELDS, _LIMIT),
     ("field", ("V/m",), r"\be field|^e$|calc|electric"),
     ("measured_field", _FIELDS, r"^(?!value$)"),
@@ -214,6 +222,14 @@ def _settle_by_neighbours(table: Table) -> None:
             series.quantity = "magnetic"
         if series.quantity is None and "fraction" in series.column.heading.lower() and _is_after_limit(series, table):
             series.quantity = "ratio"
+        is_least = series.quantity is None and series.unit in LENGTHS and re.search(r"\b[rd] ?min$", series.words)
+        if is_least and table.having("density_limit") and not table.having("density"):
+            series.quantity = "safe_distance"
+    for series in table.having("field"):
+        if any(each.words == series.words for each in table.having("measured_field")):
+            series.quantity = "measured_field"
+    for series in () if table.having("value_limit") else table.having("value"):
+        series.quantity = "other" if "estimat" in series.words else "value"
     for series in table.having("value_limit") if table.having("magnetic") else ():
         series.quantity = "magnetic_limit" if series.unit == "A/m" else series.quantity
     densities = [each for each in table.having("density") if not each.column.at]

@@ -7,6 +7,7 @@ from rfmeas.auditing.printed import Series, Table
 from rfmeas.files.power_table import vocabulary
 
 POWER_STAGES = ("measured", "target", "tune_up", "fed", "mean", "compared")
+_BY_KEY = {"tune_up": "tune_up", "tune_up_max": "tune_up", "target": "target"}
 
 
 def stage(series: Series) -> str:
@@ -16,16 +17,20 @@ def stage(series: Series) -> str:
         return "tune_up"
     if series.part == "" and any("±" in text or "+/-" in text for text in series.texts[:50]):
         return "target"
-    if series.column.averaged:
+    if series.column.averaged or re.match("duty (cycle )?(corrected|adjusted)", series.words):
         return "mean"
     if re.search(rf"{vocabulary.AFTER_THE_CABLE}|adjusted|at omt", series.words) and key != "target":
         return "fed"
-    return {"tune_up": "tune_up", "tune_up_max": "tune_up", "target": "target"}.get(key or "", "measured")
+    return _BY_KEY.get(key or "", "measured")
 
 
 def settle_powers(table: Table) -> None:
     """Change the stages that depend on the other columns."""
     powers, has_option = table.having(*POWER_STAGES), any(each.column.key == "option" for each in table.series)
+    if all(each.quantity == "fed" for each in powers) and not table.having("loss"):
+        # Where every power is "to the antenna", those words tell none from another.
+        for series in powers:
+            series.quantity = _BY_KEY.get(series.column.key or "", "measured")
     for series in powers:
         others = [each for each in powers if each.words != series.words]
         has_maximum = any(each.column.key == "tune_up_max" and each.unit == series.unit for each in others)

@@ -277,3 +277,30 @@ def test_only_a_cover_speaks_for_other_sheets(other, table, cells):
             sheet.append(line.split(","))
     book.save("lab.xlsx")
     assert [(each.sheet, each.cell) for each in rfmeas.audit("lab.xlsx").slips] == [("Radio", each) for each in cells]
+
+
+@pytest.mark.parametrize(
+    ("headings", "row", "right", "wrong"),
+    [
+        ("Power to Antenna (dBm),Tolerance (dB),Power to Antenna with tolerance (mW)", "20.0,1", "125.9", "112.0"),
+        ("Power (mW),Gain (dBi),Effective radiated power (mW)", "100,5.16", "200", "100"),
+        ("Power (mW),Gain (dBi),Equivalent isotropically radiated power (mW)", "100,3.01", "200", "100"),
+        ("Peak power (dBm),Duty cycle (%),Duty-corrected power (mW)", "20.0,25", "25.0", "12.5"),
+        ("EIRP (W),Limit (mW/cm2),Rmin (cm)", "9.00,1.0", "26.8", "16.8"),
+        ("EIRP (W),Limit (mW/cm2),Distance at which S = limit (cm)", "9.00,1.0", "26.8", "16.8"),
+        ("Power (mW),Distance (mm),(P/d)*sqrt(f)", "4.00,5", "1.25", "0.80"),
+        ("E (dBuV/m),E (V/m)", "100.0", "0.100", "0.050"),
+        ("EIRP (mW),Distance (cm),S (mW/cm2),Limit (mW/cm2),% MPE", "1000,20,0.199,1.0", "19.9", "9.9"),
+        ("EIRP (mW),Distance (cm),S (mW/cm2),Limit (mW/cm2),Exposure quotient", "1000,20,0.199,1.0", "0.199", "0.099"),
+    ],
+)
+def test_a_result_under_a_rare_heading_is_recomputed(headings, row, right, wrong):
+    above = (f"Frequency (MHz),{headings}", f"2440,{row},{right}", f"2445,{row},{right}")
+    good, bad = (audited(*above, f"2450,{row},{each}") for each in (right, wrong))
+    assert (good.slips, good.unchecked) == ((), ())
+    assert [(each.printed, each.right) for each in bad.slips] == [(wrong, pytest.approx(float(right), rel=0.005))]
+
+
+def test_an_estimated_sar_is_listed_as_not_checked():
+    audit = audited(f"{D01},Estimated SAR (W/kg)", "2450,4,5,1.3,3.0,0.05")
+    assert [each.cell for remark in audit.unchecked for each in remark.addresses] == ["F2"]
