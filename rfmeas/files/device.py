@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rfmeas.basics.errors import InputError
+from rfmeas.files.attachments import read_attachments
 from rfmeas.files.device_size import check_size
 from rfmeas.files.inputs import InputFile, Problems
 from rfmeas.files.kinds import TABLE_SUFFIXES, is_binary_table
 from rfmeas.files.overrides import Overrides, overrides_of
-from rfmeas.files.pictures import check_logo
 from rfmeas.files.toml import parse_toml, validated
 from rfmeas.model.base import as_list
 from rfmeas.model.device import Device
@@ -75,10 +75,7 @@ def _with_named_files(device: Device, table: "PowerTable | None", file: InputFil
     traces = list(saved_traces(device))
     for place, trace in traces:
         problems.attempt(file.open_named, trace.file, place)
-    pictures = {key: name for key in ("logo", "template") if (name := getattr(device.report, key))}
-    for key, name in pictures.items():
-        if (named := problems.attempt(file.open_named, name, f"report, {key}")) and key == "logo":
-            problems.attempt(check_logo, named.data, str(named.path))
+    attachments = problems.attempt(read_attachments, file, device.report)
     tables = None
     if traces:
         from rfmeas.files.corrections import read_tables
@@ -87,9 +84,8 @@ def _with_named_files(device: Device, table: "PowerTable | None", file: InputFil
     problems.raise_any()
 
     notes = (*file.encoding_notes(), *(table.notes if table else ()))
-    attachments = {key: file.named[name].data for key, name in pictures.items()}
     paths = tuple(str(each.path.resolve()) for each in (file, *file.named.values()))
-    provenance = Provenance(notes, tuple(table.findings if table else ()), attachments, paths)
+    provenance = Provenance(notes, tuple(table.findings if table else ()), attachments or {}, paths)
     return DeviceFile(device, file, tables or {}, provenance)
 
 

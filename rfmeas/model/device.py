@@ -24,6 +24,7 @@ from rfmeas.model.base import (
 from rfmeas.model.source import Evaluation, RuleSetId, Source
 from rfmeas.model.spelling import suggestion
 
+MAX_PHOTOS = 24
 Population = Literal["general", "occupational"]
 Body = Literal["head-body", "extremity", "implant"]
 RuleSets = Annotated[
@@ -78,6 +79,18 @@ class TableEntry(FileEntry):
     columns: dict[str, Text] = Field(default_factory=dict)
 
 
+class Photo(FileEntry):
+    """A photograph of the set-up."""
+
+    caption: Text | None = None
+
+
+def _few_photos(photos: tuple[Photo, ...]) -> tuple[Photo, ...]:
+    if len(photos) > MAX_PHOTOS:
+        raise ValueError(f"there are {len(photos)} photographs, more than the limit of {MAX_PHOTOS}")
+    return photos
+
+
 class ReportSettings(Model):
     """How the lab presents its report. `template` is a Word file with its styles, header and footer."""
 
@@ -86,6 +99,12 @@ class ReportSettings(Model):
     number: Text | None = None
     logo: FileName | None = None
     template: FileName | None = None
+    prepared_by: Text | None = None
+    reviewed_by: Text | None = None
+    approved_by: Text | None = None
+    photos: Annotated[tuple[Photo, ...], OneOrMore, AfterValidator(_few_photos)] = ()
+    #: Whether the report closes with what else would pass.
+    advice: StrictBool = True
 
 
 class Device(Model):

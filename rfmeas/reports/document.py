@@ -1,15 +1,19 @@
 """A report as plain data, which every format renders."""
 
+import heapq
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Any, Generic, Literal, TypeVar
 
 from rfmeas.reports.markup import printable
 
 Tone = Literal["plain", "good", "bad"]
+T = TypeVar("T")
 #: A page format shows this many rows of a table. Excel shows them all.
 MOST_ROWS = 400
+#: Of a longer text, the middle is left out.
+LONGEST_TEXT = 4000
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +22,7 @@ class Heading:
 
     text: str
     level: int = 1
+    new_page: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,26 +63,62 @@ class Cell:
         return any(len(part) > 17 for part in re.split("[ /-]", self.text))
 
 
+@dataclass(frozen=True)
+class Rows(Generic[T]):
+    """Rows that are made only when they are read, since a device can have a million. A page shows the lowest ranks."""
+
+    items: Sequence[T]
+    row: Callable[[T], Sequence[Cell]]
+    rank: Callable[[T], Any] = lambda item: 0
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __iter__(self) -> Iterator[Sequence[Cell]]:
+        return map(self.row, self.items)
+
+
 @dataclass(frozen=True, slots=True)
 class Table:
     """Rows under headings. With no headings, each row is a label and its value."""
 
     caption: str
     headings: Sequence[str]
-    rows: Sequence[Sequence[Cell]]
+    rows: Sequence[Sequence[Cell]] | Rows[Any]
+    #: Whether rows with the same first cell belong together. A page names them once.
+    grouped: bool = False
+    #: How many rows a page format shows at most.
+    most: int = MOST_ROWS
+    #: Whether it is filled in by hand.
+    is_form: bool = False
 
     @property
-    def shown(self) -> Sequence[Sequence[Cell]]:
-        """The rows for a page: of a long table, the failing ones first."""
-        if len(self.rows) <= MOST_ROWS:
-            return self.rows
-        return sorted(self.rows, key=lambda row: not any(cell.tone == "bad" for cell in row))[:MOST_ROWS]
+    def has_caption(self) -> bool:
+        """Whether a page numbers it and shows its caption."""
+        return bool(self.headings) and not self.is_form
 
-    @property
-    def title(self) -> str:
-        """The caption for a page, which says if rows are left out."""
-        cut = f" ({MOST_ROWS} of {len(self.rows)} rows, any that fail first; the Excel report has them all)"
-        return self.caption + cut * (len(self.rows) > MOST_ROWS)
+    def worst(self, most: int) -> list[Sequence[Cell]]:
+        """At most this many rows, in their order. Those that fail are kept first."""
+        if isinstance(self.rows, Rows):
+            return list(map(self.rows.row, worst(self.rows.items, most, self.rows.rank)))
+        return list(worst(self.rows, most, lambda row: not any(cell.tone == "bad" for cell in row)))
+
+    def without_empty_columns(self) -> "Table":
+        """The same, less the columns that hold only dashes."""
+        empty = set(range(len(self.headings)))
+        for row in self.rows:
+            if not (empty := {at for at in empty if row[at].text == "–"}):
+                return self
+
+        def kept(row: Sequence[T]) -> list[T]:
+            return [each for at, each in enumerate(row) if at not in empty]
+
+        rows = self.rows
+        if isinstance(rows, Rows):
+            return replace(
+                self, headings=kept(self.headings), rows=replace(rows, row=lambda item: kept(rows.row(item)))
+            )
+        return replace(self, headings=kept(self.headings), rows=list(map(kept, rows)))
 
     @property
     def numeric(self) -> list[bool]:
@@ -85,7 +126,7 @@ class Table:
         return [
             any(cell.number is not None for cell in column)
             and all(cell.number is not None or len(cell.text) < 12 for cell in column)
-            for column in zip(*self.shown, strict=True)
+            for column in zip(*self.rows, strict=True)
         ]
 
     def widths(self, line: float) -> list[float]:
@@ -93,10 +134,12 @@ class Table:
 
         They add up to more than the line only if the longest words do.
         """
+        if self.is_form:
+            return [share * line for share in (0.16, 0.34, 0.32, 0.18)]
         if not self.headings:
             return [0.28 * line, 0.72 * line]
         numeric, least, wanted = self.numeric, [], []
-        for at, (heading, column) in enumerate(zip(self.headings, zip(*self.shown, strict=True), strict=True)):
+        for at, (heading, column) in enumerate(zip(self.headings, zip(*self.rows, strict=True), strict=True)):
             # Text that follows figures is set off from them.
             padding = 2.5 + (at > 0 and numeric[at - 1] and not numeric[at])
             words = [word for words in (heading, *(cell.text for cell in column)) for word in words.split()]
@@ -116,12 +159,20 @@ class Picture:
     svg: str
 
 
-Block = Heading | Paragraph | Formula | Table | Picture
+@dataclass(frozen=True, slots=True)
+class Photo:
+    """A photograph as JPEG."""
+
+    caption: str
+    jpeg: bytes
+
+
+Block = Heading | Paragraph | Formula | Table | Picture | Photo
 
 
 @dataclass(frozen=True, slots=True)
 class Document:
-    """`banner` goes on every page. `logo` is a PNG or JPEG."""
+    """`banner` goes on every page. `logo` is a PNG."""
 
     title: str
     subject: str
@@ -130,12 +181,27 @@ class Document:
     footer: str
     banner: str | None
     logo: bytes | None
+    #: The verdict and the conclusion, for a format that has no running text.
+    gist: Sequence[Paragraph]
     blocks: Sequence[Block]
+
+
+def shortened(words: str, longest: int = LONGEST_TEXT) -> str:
+    """Printable text, without its middle if it is too long. What follows a long name is thus kept."""
+    half = (longest - 3) // 2
+    return printable(words if len(words) <= longest else f"{words[:half]} … {words[-half:]}")
+
+
+def worst(items: Sequence[T], most: int, rank: Callable[[T], Any]) -> Sequence[T]:
+    """All items, or of too many those of lowest rank. They keep their order."""
+    if len(items) <= most:
+        return items
+    return [items[at] for at in sorted(heapq.nsmallest(most, range(len(items)), key=lambda at: rank(items[at])))]
 
 
 def text(value: object, tone: Tone = "plain") -> Cell:
     """A cell of words; a dash for nothing."""
-    return Cell("–" if value is None or value == "" else printable(str(value)), tone=tone)
+    return Cell("–" if value is None or value == "" else shortened(str(value)), tone=tone)
 
 
 def figure(number: float | None, shown: Callable[[float], str] | str | None = None) -> Cell:
@@ -146,11 +212,16 @@ def figure(number: float | None, shown: Callable[[float], str] | str | None = No
     return Cell(str(printed).replace("-", "−") if number < 0 else str(printed), number)
 
 
-def table(caption: str, headings: Sequence[str], rows: Sequence[Sequence[Cell]]) -> Iterator[Table]:
-    """The table without its empty columns; nothing if it has no rows."""
-    kept = [at for at in range(len(headings)) if any(row[at].text != "–" for row in rows)]
+def table(
+    caption: str,
+    headings: Sequence[str],
+    rows: Sequence[Sequence[Cell]] | Rows[Any],
+    grouped: bool = False,
+    most: int = MOST_ROWS,
+) -> Iterator[Table]:
+    """The table; nothing if it has no rows."""
     if rows:
-        yield Table(caption, [headings[at] for at in kept], [[row[at] for at in kept] for row in rows])
+        yield Table(caption, headings, rows, grouped, most)
 
 
 def facts(caption: str, pairs: Sequence[tuple[str, object]]) -> Table:

@@ -7,13 +7,14 @@ from pathlib import Path
 
 from rfmeas.auditing.outcome import Audit
 from rfmeas.basics.errors import InputError
-from rfmeas.files.pictures import check_logo
+from rfmeas.files.pictures import logo_of
 from rfmeas.files.text import read_bytes
 from rfmeas.records import layout
 from rfmeas.records.durable import write_whole
 from rfmeas.reports.document import Document, Picture
 from rfmeas.reports.exhibit import document_of
 from rfmeas.reports.formats import html
+from rfmeas.reports.paging import for_pages, words_of
 from rfmeas.rules.engine.result import Result
 
 #: Each format, with the modules of the extra `report` that it needs.
@@ -48,7 +49,7 @@ def check_copy(path: Path, table: Path) -> None:
 
 def html_of(result: Result) -> str:
     """The report that a run leaves in its folder."""
-    return html.render(document_of(result, result.device.report, result.provenance.attachments.get("logo")))
+    return html.render(for_pages(document_of(result, result.device.report, result.provenance.attachments)))
 
 
 def write_report(
@@ -79,11 +80,11 @@ def write_report(
         **{key: read_bytes(Path(name)) for key, name in (("logo", logo), ("template", template)) if name},
     }
     if logo:
-        check_logo(files["logo"], str(logo))
+        files["logo"] = logo_of(files["logo"], str(logo))
     settings = result.device.report.model_copy(
         update={key: value for key, value in (("lab", lab), ("number", number)) if value}
     )
-    document = document_of(result, settings, files.get("logo"))
+    document = document_of(result, settings, files)
     content, warnings = _rendered(document, path.suffix.lower(), files.get("template"))
     write_whole(path, content)
     return list(warnings)
@@ -102,16 +103,17 @@ def _write_copy(audit: Audit, path: Path) -> None:
 
 
 def _rendered(document: Document, suffix: str, template: bytes | None) -> tuple[bytes | str, Iterator[str]]:
-    if suffix == ".html":
-        return html.render(document), iter(())
     if suffix == ".xlsx":
         from rfmeas.reports.formats import excel
 
         return excel.render(document), iter(())
+    document = for_pages(document)
+    if suffix == ".html":
+        return html.render(document), iter(())
     from rfmeas.reports.formats import pdf
 
     if suffix == ".pdf":
-        return pdf.render(document), pdf.missing_fonts(repr((document.subject, document.imprint, document.blocks)))
+        return pdf.render(document), pdf.missing_fonts("".join(words_of(document)))
     from rfmeas.reports.formats import word
 
     # Word chooses its own fonts when it opens the file, but the charts are drawn here.

@@ -6,72 +6,85 @@ import numpy as np
 
 from rfmeas.basics.findings import listed
 from rfmeas.levels.level import Level
-from rfmeas.reports import outlook, phrases
+from rfmeas.reports import phrases
 from rfmeas.reports.chart import COLOURS, Chart, Series, svg_of
-from rfmeas.reports.document import Block, Cell, Formula, Heading, Paragraph, Picture, figure, table, text
-from rfmeas.reports.exhibit import cells, gains, simultaneous
+from rfmeas.reports.document import Block, Cell, Formula, Heading, Paragraph, Picture, Rows, figure, table, text, worst
+from rfmeas.reports.exhibit import cells, gains, routes, simultaneous
 from rfmeas.rules.clauses.case import Case
 from rfmeas.rules.clauses.far_field import GROUND_REFLECTION
 from rfmeas.rules.clauses.route import Route
 from rfmeas.rules.clauses.wording import Worked
 from rfmeas.rules.engine.averaging import averaged
-from rfmeas.rules.engine.outcome import Assessment, ChannelResult, Check, SourceResult, passes
+from rfmeas.rules.engine.outcome import Assessment, ChannelResult, Check, GroupResult, SourceResult, passes
 from rfmeas.rules.engine.result import Result
 from rfmeas.rules.regulations import rule_set
 from rfmeas.units import display
 
-#: Of more sources than this, only the worst are worked out in full.
-_MOST_WORKED = 24
+#: How many sources and groups are worked out: in one section, and in all of them together.
+_MOST_SOURCES, _MOST_SOURCES_IN_ALL = 24, 240
+_MOST_GROUPS, _MOST_GROUPS_IN_ALL = 12, 96
 
 
-def section(result: Result, assessment: Assessment) -> Iterator[Block]:
-    """The whole section."""
-    named = "" if assessment.exposure == "default" else f" ({assessment.exposure})"
-    yield Heading(assessment.title + named)
+def section(result: Result, assessment: Assessment, sections: int) -> Iterator[Block]:
+    """The whole section, as one of so many."""
+    yield Heading(cells.title(assessment))
+    outcome = filter(None, (phrases.verdict(assessment.verdict), phrases.margin(routes.margin_db(assessment))))
     yield Paragraph(
-        f"{phrases.who(assessment).capitalize()}: {phrases.outcome(assessment)}.",
+        f"{phrases.who(assessment).capitalize()}: {', '.join(outcome)}.",
         "good" if passes(assessment.verdict) else "bad",
         leads=True,
     )
+    sources = worst(assessment.sources, min(_MOST_SOURCES, _MOST_SOURCES_IN_ALL // sections), routes.badness)
+    groups = worst(assessment.groups, min(_MOST_GROUPS, _MOST_GROUPS_IN_ALL // sections), routes.badness)
+    channels = routes.channels(result, assessment)
+    yield from _rules_used(assessment, channels, groups)
+    yield Heading("Each source by itself", 2)
+    yield from _channels(result, assessment, channels)
+    if len(sources) < len(assessment.sources):
+        yield Paragraph(f"The {len(sources)} sources with the least margin are worked out below.")
+    for source in sources:
+        yield from _source(result, assessment, source)
+    yield from chart(result, assessment)
+    if groups:
+        yield from simultaneous.part(result, assessment, groups)
+    yield from routes.others(assessment, sources, groups)
+    if gains.is_filed(result) and (blocks := list(gains.part(result, assessment))):
+        yield from (Heading("Highest antenna gain", 2), *blocks)
+
+
+def _rules_used(
+    assessment: Assessment, channels: Sequence[tuple[SourceResult, ChannelResult]], groups: Sequence[GroupResult]
+) -> Iterator[Block]:
+    taken = {(source.name, channel.check) for source, channel in channels}
+    taken |= {(term.source, term.check) for group in groups for term in group.terms}
     used = {
         (check.id, check.citation): check
         for source in assessment.sources
         for check in source.checks
-        if check.applies or any(part.check == check.id for part in source.parts)
+        if (source.name, check.id) in taken
     }
     if used:
         yield Heading("Rules used", 2)
     for check in used.values():
-        yield from cells.stated(check.title, check.citation, _route(assessment, check.id).statement_for(check.citation))
-    yield Heading("Each source by itself", 2)
-    yield from _channels(result, assessment)
-    worst = phrases.worst_first(assessment.sources, _MOST_WORKED)
-    if len(worst) < len(assessment.sources):
-        yield Paragraph(f"The {len(worst)} sources with the least margin are worked out below.")
-    for source in worst:
-        yield from _source(result, assessment, source)
-    yield from chart(result, assessment)
-    if assessment.groups:
-        yield from simultaneous.part(result, assessment)
-    yield from gains.part(result, assessment)
+        statement = routes.route_of(assessment, check.id).statement_for(check.citation)
+        yield from cells.stated(check.title, check.citation, statement)
 
 
-def _channels(result: Result, assessment: Assessment) -> Iterator[Block]:
-    rows = []
-    for source in assessment.sources:
-        for channel in source.parts:
-            level = result.levels[channel.level]
-            rows.append(
-                [
-                    text(source.name),
-                    cells.mode_of(level),
-                    figure(channel.frequency_mhz) if channel.frequency_mhz else cells.band(*channel.band_mhz),
-                    figure(channel.distance_mm),
-                    text(phrases.check_title(source, channel.check)),
-                    *_figures(channel),
-                    cells.verdict(channel.verdict),
-                ]
-            )
+def _channels(
+    result: Result, assessment: Assessment, channels: Sequence[tuple[SourceResult, ChannelResult]]
+) -> Iterator[Block]:
+    def row(source: SourceResult, channel: ChannelResult) -> list[Cell]:
+        return [
+            text(source.name),
+            cells.mode_of(result.levels[channel.level]),
+            figure(channel.frequency_mhz) if channel.frequency_mhz else cells.band(*channel.band_mhz),
+            figure(channel.distance_mm),
+            text(phrases.check_title(source, channel.check)),
+            *_figures(channel),
+            cells.verdict(channel.verdict),
+        ]
+
+    rows = Rows(channels, lambda each: row(*each), lambda each: (passes(each[1].verdict), -(each[1].ratio or 0)))
     headings = (*cells.LEVEL_HEADINGS, "Distance (mm)", "Route", "Value", "Limit", "Unit", "Ratio", "Verdict")
     yield from table(f"Verdicts under {assessment.rules}, each band at its worst frequency", headings, rows)
 
@@ -90,31 +103,26 @@ def _figures(channel: ChannelResult) -> Sequence[Cell]:
 
 def _source(result: Result, assessment: Assessment, source: SourceResult) -> Iterator[Block]:
     yield Heading(f"{source.name}: {phrases.source_outcome(source)}", 3)
-    for check in source.checks:
-        found: Check | ChannelResult | None = check if check.applies else _worst_by(source, check.id)
-        if not check.applies:
-            yield Paragraph(f"{check.title}: does not apply{' throughout' * bool(found)}; {check.reason}.")
-        if found:
+    shown = phrases.deciding(source)
+    for route_id in (shown.route, *shown.others):
+        found = shown.figures if route_id == shown.route else _worst_by(source, route_id)
+        if found and (route := rule_set(assessment.rules).route(route_id or "")):
             level = result.levels[found.level]
             where = ", ".join(filter(None, (level.mode, level.antenna, display.frequency(found.frequency_mhz or 0))))
-            met = "met" if (found.ratio or 0) <= 1 else "not met"
+            nearest = "" if passes(source.verdict) else ", which comes nearest"
             yield Paragraph(
-                ", ".join(filter(None, (f"{check.title}, for {where}: {met}", phrases.margin(check.margin_db)))) + ".",
+                f"{route.title}{nearest}. The worst case is {where}, at {display.distance(found.distance_mm)}:",
                 leads=True,
             )
             worked = _worked(found, level, assessment)
-            yield Formula([*_window(level, worked.level), *_route(assessment, check.id).working(worked)])
+            yield Formula([*_window(level, worked.level), *route.working(worked)])
+    if shown.route is None:
+        yield Paragraph(f"No route applies to {result.levels[shown.figures.level].channel}; see the other routes.")
     evaluations = next(each for each in result.device.source if each.name == source.name).evaluated
     used = (each.reference for each in evaluations if each.exposure in (None, assessment.exposure))
     references = ", ".join(filter(None, used))
     for evaluation in source.evaluations:
         yield Paragraph(f"{phrases.stated_line(evaluation)}{f' ({references})' * bool(references)}.")
-    if sentences := outlook.of_source(assessment, source, result.levels):
-        yield Paragraph(sentences, "plain" if passes(source.verdict) else "bad")
-
-
-def _route(assessment: Assessment, check_id: str) -> Route:
-    return next(route for route in rule_set(assessment.rules).routes if route.id == check_id)
 
 
 def _worked(found: Check | ChannelResult, level: Level, assessment: Assessment) -> Worked:
@@ -147,13 +155,12 @@ def _worst_by(source: SourceResult, check_id: str | None) -> ChannelResult | Non
 
 def chart(result: Result, assessment: Assessment) -> Iterator[Picture]:
     """Each source against its threshold, if any has one."""
-    routes = {route.id: route for route in rule_set(assessment.rules).routes}
-    drawn: list[tuple[SourceResult, str, Check | ChannelResult]] = []
+    rules = rule_set(assessment.rules)
+    drawn: list[tuple[SourceResult, Route, Check | ChannelResult]] = []
     for source in phrases.worst_first(assessment.sources, len(COLOURS)):
-        if best := phrases.best_check(source):
-            drawn.append((source, best.id, best))
-        elif (claimed := next(iter(source.decided_by), "")) in routes and (worst := _worst_by(source, claimed)):
-            drawn.append((source, claimed, worst))
+        deciding = phrases.deciding(source)
+        if route := rules.route(deciding.route or ""):
+            drawn.append((source, route, deciding.figures))
     if not drawn:
         return
     # Contact has no place on a logarithmic axis, so it is drawn at 1 mm.
@@ -161,8 +168,8 @@ def chart(result: Result, assessment: Assessment) -> Iterator[Picture]:
     farthest_mm = max(*present_mm, *(source.min_distance_mm or 0 for source, _, _ in drawn))
     distances_mm = np.union1d(np.geomspace(min(present_mm) / 3, max(3 * farthest_mm, 50), 160), present_mm)
     series = []
-    for style, ((source, route_id, channel), distance_mm) in enumerate(zip(drawn, present_mm, strict=True)):
-        route, one = routes[route_id], np.ones_like(distances_mm)
+    for style, ((source, route, channel), distance_mm) in enumerate(zip(drawn, present_mm, strict=True)):
+        one = np.ones_like(distances_mm)
         case = Case(
             one * (channel.frequency_mhz or 0),
             distances_mm,
@@ -186,7 +193,7 @@ def chart(result: Result, assessment: Assessment) -> Iterator[Picture]:
             Series("", [distance_mm], [channel.compared_mw or 0], "points", style),
         ]
     caption = (
-        "Each source (dot) against the most that its best route allows (line of the same colour). A dot on or under "
+        "Each source (dot) against the most that its route allows (line of the same colour). A dot on or under "
         "its line passes."
     )
     shown = {source.name for source, _, _ in drawn}

@@ -1,12 +1,13 @@
 """Cells and blocks that several sections share."""
 
+import re
 from collections.abc import Iterator
 
 from rfmeas.levels.level import Level
 from rfmeas.reports import phrases
 from rfmeas.reports.document import Block, Cell, Formula, Paragraph, figure, text
 from rfmeas.rules.clauses.wording import Statement
-from rfmeas.rules.engine.outcome import passes
+from rfmeas.rules.engine.outcome import Assessment, passes
 from rfmeas.units import display
 
 LEVEL_HEADINGS = ("Source", "Mode", "Frequency (MHz)")
@@ -16,6 +17,16 @@ def stated(title: str, citation: str, statement: Statement) -> Iterator[Block]:
     """A rule in words, with its formula."""
     yield Paragraph(f"{title}, {citation}. {statement.words}", leads=True)
     yield Formula(statement.lines)
+
+
+def title(assessment: Assessment) -> str:
+    """The heading of an assessment."""
+    return assessment.title + ("" if assessment.exposure == "default" else f" ({assessment.exposure})")
+
+
+def typeset(words: str) -> str:
+    """A line may break after a hyphen, which would part a negative figure from its sign."""
+    return re.sub(r"(margin|at most|at least) -(?=\d+\.\d\d dB)", r"\1 −", words)
 
 
 def verdict(name: str) -> Cell:

@@ -1,14 +1,14 @@
-"""The verdict at the head of the report, the findings, and the conclusion."""
+"""The conclusion and the signatures."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from rfmeas.basics.findings import listed
+from rfmeas.model.device import ReportSettings
 from rfmeas.reports import phrases
-from rfmeas.reports.document import Block, Cell, Heading, Paragraph, Table, figure, table, text
-from rfmeas.reports.exhibit import cells
+from rfmeas.reports.document import Cell, Paragraph, Table, shortened, text
+from rfmeas.reports.exhibit import manual
 from rfmeas.rules.engine.outcome import Assessment, passes
 from rfmeas.rules.engine.result import Result
-from rfmeas.units import display
 
 _MEANINGS = {
     "exempt": "is exempt from routine RF exposure evaluation",
@@ -18,38 +18,13 @@ _MEANINGS = {
 }
 
 
-def summary(result: Result) -> Iterator[Block]:
-    """What a reviewer wants first."""
-    yield Paragraph(phrases.headline(result), "good" if result.passed else "bad")
-    rows = [
-        [
-            text(each.title),
-            text(phrases.condition(each)),
-            cells.verdict(each.verdict),
-            figure(each.margin_db, display.down),
-        ]
-        for each in result.assessments
-    ]
-    yield from table("Verdicts", ("Rules", "Exposure", "Verdict", "Margin (dB)"), rows)
-
-
-def findings(result: Result) -> Iterator[Block]:
-    """All findings, and how a table was read."""
-    yield Heading("Findings")
-    rows = [
-        [text(each.severity, "bad" if each.severity == "error" else "plain"), text(each.code), text(each.message)]
-        for each in result.findings
-    ]
-    yield from table("Findings", ("Severity", "Code", "Finding"), rows) if rows else [Paragraph("There are none.")]
-    if result.provenance.notes:
-        yield from table("How the input was read", ("Note",), [[text(note)] for note in result.provenance.notes])
-
-
-def section(result: Result) -> Iterator[Block]:
-    """The verdicts in sentences, and the distance for the user manual."""
-    yield Heading("Conclusion")
-    for assessment in result.assessments:
-        yield Paragraph(_sentence(assessment), leads=True)
+def statements(result: Result) -> Iterator[Paragraph]:
+    """The verdicts in sentences, and what the user manual must say."""
+    alike: dict[tuple[str, str], list[Assessment]] = {}
+    for each in result.assessments:
+        alike.setdefault((each.rules, each.verdict), []).append(each)
+    for assessments in alike.values():
+        yield Paragraph(_sentence(assessments), leads=True)
     if above := listed(
         (level.label for level in result.levels if not all(limit.passed for limit in level.tune_up)), separator="; "
     ):
@@ -57,11 +32,9 @@ def section(result: Result) -> Iterator[Block]:
             f"The unit does not pass: its power is above the declared tune-up maximum for {above}.", "bad", leads=True
         )
     if any(finding.code == "exempt-but-over-limit" for finding in result.findings):
-        checks = (check for each in result.assessments for source in each.sources for check in source.checks)
-        limit_mm = max((check.limit_distance_mm or 0.0 for check in checks), default=0.0)
         yield Paragraph(
-            "A source is exempt from evaluation, but the limit still holds, and its far-field estimate meets that only "
-            f"from {display.safe_distance(limit_mm)}.",
+            "A source is exempt from evaluation, but the limit still holds, and at the assessed distance its far-field "
+            "estimate is over it.",
             leads=True,
         )
     if result.simulated:
@@ -69,35 +42,30 @@ def section(result: Result) -> Iterator[Block]:
             "The readings are simulated, so this report says nothing of a real device and cannot be filed.", leads=True
         )
     if result.passed:
-        yield Paragraph(_for_the_manual(result), "good", leads=True)
-    elif not passes(result.verdict):
-        needed_mm = [each.min_distance_mm for each in result.assessments]
-        least = display.safe_distance(max(filter(None, needed_mm), default=0))
-        farther = (
-            "" if None in needed_mm else f" It would take at least {least}; assess the device again at that distance."
-        )
-        yield Paragraph(
-            f"No separation distance for the user manual follows from this assessment.{farther}", "bad", leads=True
-        )
-    yield Table("Signatures", (), [(text(role), Cell("\xa0")) for role in ("Prepared by, date", "Approved by, date")])
+        yield from manual.statements(result)
+    else:
+        yield Paragraph("No separation distance for the user manual follows from this assessment.", "bad", leads=True)
 
 
-def _sentence(assessment: Assessment) -> str:
-    sentence = f"{assessment.title} ({phrases.condition(assessment)}): the device {_MEANINGS[assessment.verdict]}."
-    failing = [source.name for source in assessment.sources if not passes(source.verdict)]
-    failing += [
-        f"{phrases.together(group.sources)} together" for group in assessment.groups if not passes(group.verdict)
+def signatures(settings: ReportSettings) -> Table:
+    """Who signs, with room to do so."""
+    names = {"Prepared by": settings.prepared_by, "Reviewed by": settings.reviewed_by}
+    names = {role: name for role, name in names.items() if name or role == "Prepared by"}
+    blank = Cell("\xa0")
+    rows = [
+        (text(role), text(shortened(name, 200)) if name else blank, blank, blank)
+        for role, name in (names | {"Approved by": settings.approved_by}).items()
     ]
-    return f"{sentence} This concerns {listed(failing, separator='; ')}." if failing else sentence
+    return Table("Signatures", ("Role", "Name", "Signature", "Date"), rows, is_form=True)
 
 
-def _for_the_manual(result: Result) -> str:
-    """The distance that was assessed: for each condition, the largest that any source relies on."""
-    parts: dict[str, None] = {}
-    for assessment in result.assessments:
-        distance_mm = max(channel.distance_mm for source in assessment.sources for channel in source.channels)
-        advice = f"keep at least {display.safe_distance(distance_mm)} between the antennas and the body"
-        if not distance_mm or assessment.body == "implant":
-            advice = "no separation from the body is needed"
-        parts[advice + f" ({assessment.exposure})" * (len(result.device.exposure) > 1)] = None
-    return f"Separation distance for the user manual: {'; '.join(parts)}."
+def _sentence(assessments: Sequence[Assessment]) -> str:
+    """One rule set's conditions that have the same verdict."""
+    first = assessments[0]
+    conditions = listed((shortened(phrases.condition(each), 150) for each in assessments), separator="; ")
+    sentence = f"{first.title} ({conditions}): the device {_MEANINGS[first.verdict]}."
+    failing = [source.name for each in assessments for source in each.sources if not passes(source.verdict)]
+    groups = (group for each in assessments for group in each.groups if not passes(group.verdict))
+    failing += [f"{phrases.together(names)} together" for names in dict.fromkeys(each.sources for each in groups)]
+    concerned = listed((shortened(name, 150) for name in failing), separator="; ")
+    return f"{sentence} This concerns {concerned}." if failing else sentence

@@ -1,8 +1,9 @@
 """The highest antenna gain of each band, as a module's maker files it."""
 
+import math
 from collections.abc import Iterator
 
-from rfmeas.reports.document import Block, Cell, Heading, Paragraph, figure, table, text
+from rfmeas.reports.document import MOST_ROWS, Block, Cell, Paragraph, Rows, figure, table, text
 from rfmeas.reports.exhibit import cells
 from rfmeas.rules.engine.outcome import Assessment, ChannelResult
 from rfmeas.rules.engine.result import Result
@@ -19,34 +20,43 @@ _HEADINGS = (
 )
 
 
-def part(result: Result, assessment: Assessment) -> Iterator[Block]:
+def is_filed(result: Result) -> bool:
+    """Whether the table is part of the filing, as it is where a service rule's cap is stated. Else it is advice."""
+    return any(level.eirp_limit_dbm is not None for level in result.levels)
+
+
+def part(result: Result, assessment: Assessment, most: int = MOST_ROWS) -> Iterator[Block]:
     """The table, if any level has a figure for it."""
     channels = [channel for source in assessment.sources for channel in source.channels]
     if all(each.max_gain_dbi is None and each.min_gain_dbi is None for each in channels):
         return
-    yield Heading("Highest antenna gain", 2)
+    capped = is_filed(result)
+    caps = (
+        " By exposure, it leaves them their share of every sum. A service rule's cap is on burst power, and counts "
+        "only where the applicant states it."
+    )
     yield Paragraph(
-        "With each gain the whole device passes, if the other sources stay as they are. By exposure, it leaves them "
-        "their share of every sum. A service rule's cap is on burst power, and counts only where the applicant states "
-        "it. Figures are rounded down; for several chains they are the directional gain.",
+        f"With each gain below the whole device passes, if the other sources stay as they are.{caps * capped} Figures "
+        "are rounded down; for several chains they are the directional gain.",
         leads=True,
     )
-    rows = []
-    for channel in channels:
+
+    def row(channel: ChannelResult) -> list[Cell]:
         level = result.levels[channel.level]
-        rows.append(
-            [
-                *cells.naming(level),
-                cells.decibels(level.burst_dbm),
-                figure(channel.duty_percent, f"{channel.duty_percent:.4g}"),
-                figure(channel.max_gain_by_exposure_dbi, display.down),
-                cells.decibels(level.eirp_limit_dbm),
-                figure(level.max_gain_by_service_dbi, display.down),
-                _highest(channel),
-                figure(channel.min_gain_dbi, display.up),
-            ]
-        )
-    yield from table(f"Highest antenna gain under {assessment.rules}", (*cells.LEVEL_HEADINGS, *_HEADINGS), rows)
+        return [
+            *cells.naming(level),
+            cells.decibels(level.burst_dbm),
+            figure(channel.duty_percent, f"{channel.duty_percent:.4g}"),
+            figure(channel.max_gain_by_exposure_dbi if capped else None, display.down),
+            cells.decibels(level.eirp_limit_dbm),
+            figure(level.max_gain_by_service_dbi, display.down),
+            _highest(channel),
+            figure(channel.min_gain_dbi, display.up),
+        ]
+
+    rows = Rows(channels, row, lambda each: math.inf if each.max_gain_dbi is None else each.max_gain_dbi)
+    caption = f"Highest antenna gain under {assessment.rules}"
+    yield from table(caption, (*cells.LEVEL_HEADINGS, *_HEADINGS), rows, most=most)
 
 
 def _highest(channel: ChannelResult) -> Cell:

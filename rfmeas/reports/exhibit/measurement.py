@@ -84,8 +84,13 @@ def _radios(result: RunResult) -> Iterator[Block]:
         if radio := reading.radio:
             how = f'radio "{radio.name}" ({radio.protocol}): {radio.mode}. Power: {radio.power}'
             channels.setdefault((reading.setup.source, how), {})[display.frequency(reading.setup.frequency_mhz)] = None
-    for (source, how), own in channels.items():
-        yield Paragraph(f"{source} was keyed at {', '.join(own)} through {how.rstrip('.')}.")
+    lines = [
+        f"{source} was keyed at {', '.join(own)} through {how.rstrip('.')}." for (source, how), own in channels.items()
+    ]
+    if len(lines) <= _MOST_PLOTTED:
+        yield from map(Paragraph, lines)
+    else:
+        yield from table("How the radios were keyed", ("Setting",), [[text(line)] for line in lines])
 
 
 def _readings(result: RunResult) -> Iterator[Block]:

@@ -17,7 +17,7 @@ _METHOD = (
     "exceed the highest level so far. The reading was taken at the maximum. Nothing was subtracted for a reflection "
     "from the ground."
 )
-#: With more searches than this, only the strongest of each source and mode is plotted.
+#: With more searches than this, only the strongest of each source and mode is plotted, and of no more.
 _MOST_PLOTTED = 12
 #: Stands for the noise where levels are interpolated.
 _NOISE_DB = -100.0
@@ -46,6 +46,7 @@ def blocks(readings: Sequence[Reading]) -> Iterator[Block]:
     if len(searched) > _MOST_PLOTTED:
         rising = sorted(searched, key=lambda each: max(each[0].observation.values_dbm))
         searched = list({(each[0].setup.source, each[0].setup.mode): each for each in rising}.values())
+        searched = searched[-_MOST_PLOTTED:]
     yield from (_plot(reading, pattern) for reading, pattern in searched)
 
 

@@ -1,16 +1,17 @@
 """The sums over sources that transmit together, term by term."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
-from rfmeas.model.device import Exposure
-from rfmeas.reports import outlook, phrases
-from rfmeas.reports.document import Block, Heading, Paragraph, figure, table, text
+from rfmeas.reports import phrases
+from rfmeas.reports.document import Block, Cell, Heading, Paragraph, Rows, figure, table, text
 from rfmeas.reports.exhibit import cells
+from rfmeas.reports.exhibit.routes import exposure_of
 from rfmeas.rules.clauses.sums import STATED_FIELDS, SumRule, Terms
 from rfmeas.rules.engine.assessment import assess_alone
-from rfmeas.rules.engine.outcome import Assessment, SourceResult, SumResult, Term, passes
+from rfmeas.rules.engine.outcome import Assessment, GroupResult, SourceResult, SumResult, Term
 from rfmeas.rules.engine.result import Result
 from rfmeas.rules.engine.together import spacings
 from rfmeas.rules.regulations import rule_set
@@ -21,43 +22,31 @@ from rfmeas.units.display import significant
 _MOST_WORKED = 50
 
 
-def part(result: Result, assessment: Assessment) -> Iterator[Block]:
-    """Every group of an assessment."""
+def part(result: Result, assessment: Assessment, groups: Sequence[GroupResult]) -> Iterator[Block]:
+    """The sum that decides each of these groups."""
     yield Heading("Sources that transmit together", 2)
-    sources = {source.name: source for source in assessment.sources}
-    stated: set[str] = set()
-    for group in assessment.groups:
-        names = phrases.together(group.sources)
+    if len(groups) < len(assessment.groups):
+        yield Paragraph(f"Of {len(assessment.groups)} groups, the {len(groups)} with the least margin are worked out.")
+    rules, sources = rule_set(assessment.rules), {source.name: source for source in assessment.sources}
+    for total in {group.deciding_sum: group.sums[-1] for group in groups}.values():
+        yield from cells.stated(total.title, total.citation, rules.sum_rule(total.id).statement)
+
+    def row(total: SumResult, term: Term) -> list[Cell]:
+        source = sources[term.source]
+        route = text(phrases.check_title(source, term.check)) if term.check else text("no valid term", "bad")
+        is_worked = len(total.terms) <= _MOST_WORKED
+        working = _working(result, assessment, source, term, rules.sum_rule(total.id)) if is_worked else None
+        return [text(term.source), route, text(working), cells.significant(term.ratio)]
+
+    for group in groups:
+        names, total = phrases.together(group.sources), group.sums[-1]
         yield Heading(f"{names}: {phrases.outcome(group)}", 3)
-        for total in group.sums:
-            rule = rule_set(assessment.rules).sum_rule(total.id)
-            if total is not group.sums[-1] and total.reason:
-                yield Paragraph(f"{total.title}, {total.citation}: {phrases.sum_line(assessment, total)}.")
-                continue
-            if total.id not in stated:
-                stated.add(total.id)
-                yield from cells.stated(total.title, total.citation, rule.statement)
-            rows = [
-                [
-                    text(term.source),
-                    text(
-                        phrases.check_title(sources[term.source], term.check) if term.check else "no valid term",
-                        "plain" if term.check else "bad",
-                    ),
-                    text(
-                        _working(result, assessment, sources[term.source], term, rule)
-                        if len(total.terms) <= _MOST_WORKED
-                        else None
-                    ),
-                    cells.significant(term.ratio),
-                ]
-                for term in total.terms
-            ]
-            yield from table(f"{total.title}: {names}", ("Source", "Route", "Working", "Term"), rows)
-            yield from _side_table(result, assessment, total, rule)
-            yield Paragraph(f"{total.title}: {phrases.sum_line(assessment, total)}.")
-        if sentences := outlook.of_group(group):
-            yield Paragraph(sentences, "plain" if passes(group.verdict) else "bad")
+        rows = Rows(total.terms, partial(row, total), lambda term: -math.inf if term.ratio is None else -term.ratio)
+        yield from table(f"{total.title}: {names}", ("Source", "Route", "Working", "Term"), rows)
+        yield from _side_table(result, assessment, total, rules.sum_rule(total.id))
+        yield Paragraph(f"The condition is {phrases.sum_line(assessment, total)}.")
+        if any(term.check not in (None, phrases.deciding(sources[term.source]).route) for term in total.terms):
+            yield Paragraph("The rule for the sum chooses each term, so a term's route can differ from its source's.")
 
 
 def _working(result: Result, assessment: Assessment, source: SourceResult, term: Term, rule: SumRule) -> str | None:
@@ -74,10 +63,13 @@ def _working(result: Result, assessment: Assessment, source: SourceResult, term:
             term.ratio, evaluation.value / (evaluation.limit or 1)
         )
         return f"({ratio})²" if squared else ratio
-    exposure, parts = _exposure(result, assessment), channel.parts or (channel,)
-    alone = (assess_alone(result.device, [replace(level, band_mhz=each.band_mhz)], rules, exposure) for each in parts)
-    checks = (check for each in alone for check in each.checks if check.id == term.check and check.applies)
-    found = max(checks, key=lambda check: check.ratio or 0, default=None)
+    found = next((each for each in source.checks if (each.id, each.level) == (term.check, term.level)), None)
+    if found is None or not found.applies or channel.parts:
+        exposure, parts = exposure_of(result, assessment), channel.parts or (channel,)
+        levels = ([replace(level, band_mhz=each.band_mhz)] for each in parts)
+        alone = (assess_alone(result.device, each, rules, exposure) for each in levels)
+        checks = (check for each in alone for check in each.checks if check.id == term.check and check.applies)
+        found = max(checks, key=lambda check: check.ratio or 0, default=None)
     if found is None or not (found.value and found.limit and found.ratio):
         return None
     if found.loop_ratio is not None:
@@ -92,12 +84,8 @@ def _working(result: Result, assessment: Assessment, source: SourceResult, term:
 def _side_table(result: Result, assessment: Assessment, total: SumResult, rule: SumRule) -> Iterator[Block]:
     if rule.side_table:
         terms = {term.source: (term.check, term.ratio) for term in total.terms[:_MOST_WORKED]}
-        _, peak_spacing_mm = spacings(result.device, _exposure(result, assessment), list(terms))
+        _, peak_spacing_mm = spacings(result.device, exposure_of(result, assessment), list(terms))
         portable = {each.name for each in assessment.sources if each.device_class == "portable"}
         side = rule.side_table(Terms(terms, peak_spacing_mm, portable, assessment.population, assessment.body))
         rows = [[figure(*cell) if isinstance(cell, tuple) else text(cell) for cell in row] for row in side.rows]
         yield from table(side.caption, side.headings, rows)
-
-
-def _exposure(result: Result, assessment: Assessment) -> Exposure:
-    return next(each for each in result.device.exposure if each.name == assessment.exposure)

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from openpyxl import Workbook
@@ -12,7 +13,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 
 from rfmeas.files.grid import column_letters
-from rfmeas.reports.document import Cell, Document, Formula, Heading, Paragraph, Table
+from rfmeas.reports.document import Cell, Document, Formula, Heading, Table, text
 
 _font = partial(Font, name="Calibri", size=11, bold=True)
 _FONTS = {"good": _font(color="17603A"), "bad": _font(color="A11D1D")}
@@ -23,18 +24,14 @@ _WRAPPED = Alignment(wrap_text=True, vertical="top")
 def render(document: Document) -> bytes:
     """The workbook. Its first sheet has the title and the report's verdicts."""
     workbook = Workbook(write_only=True)
-    verdicts = [
-        Cell(block.text, tone=block.tone)
-        for block in document.blocks
-        if isinstance(block, Paragraph) and block.tone != "plain"
-    ]
-    cover = [[Cell(line)] for line in (document.subject, *document.imprint)] + [[verdicts[0]], [verdicts[-1]]]
+    cover = [[Cell(line)] for line in (document.subject, *document.imprint)]
+    cover += [[text(each.text, each.tone)] for each in document.gist]
     _sheet(workbook, "Report", Table(document.title, (), cover), document)
-    tables = (block for block in document.blocks if isinstance(block, Table) and block.caption != "Signatures")
+    tables = (block for block in document.blocks if isinstance(block, Table))
     for table in tables:
         # Excel allows 31 characters, and none of these.
         name = re.sub(r"[][:*?/\\']", "", table.caption.removeprefix("Table ").split(",")[0])[:31].strip()
-        _sheet(workbook, name, table, document)
+        _sheet(workbook, name, table.without_empty_columns() if table.headings else table, document)
     if workings := list(_workings(document)):
         _sheet(workbook, "Workings", Table("Workings", ("Section", "Formula"), workings), document)
     saved = io.BytesIO()
@@ -60,7 +57,7 @@ def _sheet(workbook: Workbook, name: str, table: Table, document: Document) -> N
         0,
         True,
     )
-    for at, column in enumerate(zip(*table.shown, strict=True)):
+    for at, column in enumerate(zip(*islice(table.rows, table.most), strict=True)):
         longest = max(len(table.headings[at]) if table.headings else 0, *(len(cell.text) for cell in column))
         sheet.column_dimensions[column_letters(at)].width = min(longest + 4, _LINE + 10)
     top = [Cell(document.banner, tone="bad")] if document.banner else []

@@ -9,14 +9,13 @@ from rfmeas.reports.document import Document
 
 
 def render(document: Document) -> str:
-    """The page, with its styles, charts and logo inside it."""
-    logo = None
-    if document.logo:
-        kind = "png" if document.logo.startswith(b"PNG", 1) else "jpeg"
-        logo = f"data:image/{kind};base64,{base64.b64encode(document.logo).decode()}"
-    return template("report.html.jinja").render(
-        document=document, logo=logo, blocks=[(type(block).__name__, block) for block in document.blocks]
-    )
+    """The page, with its styles, charts and pictures inside it."""
+    blocks = [(type(block).__name__, block) for block in document.blocks]
+    return template("report.html.jinja").render(document=document, blocks=blocks, encoded=_encoded)
+
+
+def _encoded(picture: bytes) -> str:
+    return base64.b64encode(picture).decode()
 
 
 @cache

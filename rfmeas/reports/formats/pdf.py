@@ -11,7 +11,7 @@ from typing import Any
 
 import typst
 
-from rfmeas.reports.document import Block, Document, Formula, Table
+from rfmeas.reports.document import Block, Document, Formula, Photo, Table
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
 #: About this many characters of a table fit across the page.
@@ -31,12 +31,15 @@ def render(document: Document) -> bytes:
         "imprint": list(map(_breakable, document.imprint)),
         "banner": document.banner,
         "logo": bool(document.logo),
-        "blocks": list(map(_data, document.blocks)),
+        "blocks": [_data(block) | {"at": at} for at, block in enumerate(document.blocks)],
     }
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "data.json").write_text(json.dumps(data), "utf-8")
         (folder / "logo").write_bytes(document.logo or b"")
+        for at, block in enumerate(document.blocks):
+            if isinstance(block, Photo):
+                (folder / f"{at}.jpg").write_bytes(block.jpeg)
         (folder / "report.typ").write_bytes(_TEMPLATE.read_bytes())
         return _bytes(typst.compile(str(folder / "report.typ"), root=name))
 
@@ -94,13 +97,18 @@ def _data(block: Block) -> dict[str, Any]:
     kind = {"kind": type(block).__name__}
     if isinstance(block, Formula):
         return kind | {"lines": block.runs}
+    if isinstance(block, Photo):
+        return kind | {"caption": _breakable(block.caption)}
     if isinstance(block, Table):
         rows = [
             [{"text": _breakable(cell.text, 18) if cell.unbroken else cell.text, "tone": cell.tone} for cell in row]
-            for row in block.shown
+            for row in block.rows
         ]
         return kind | {
-            "title": _breakable(block.title),
+            "title": _breakable(block.caption) if block.has_caption else None,
+            "form": block.is_form,
+            # It may not fit on one page.
+            "long": sum(len(cell.text) + 40 * cell.text.count("\n") for row in block.rows for cell in row) > 1500,
             "headings": block.headings,
             "rows": rows,
             "widths": block.widths(_LINE),

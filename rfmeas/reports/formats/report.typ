@@ -41,19 +41,27 @@
   }
 })
 
-#let grid-of(item) = block(above: 1.2em, below: 1.2em, breakable: item.rows.len() > 8, {
+#let grid-of(item) = block(above: 1.2em, below: 1.2em, breakable: item.rows.len() > 14 or item.long, {
   let labelled = item.headings.len() == 0
-  if not labelled { block(sticky: true, below: 0.5em, caption(item.title)) }
+  // A row with an empty first cell goes on from the one above.
+  let goes-on = (if labelled { () } else { (false,) }) + item.rows.map(row => row.first().text == "") + (false,)
+  let rule = 0.4pt + rgb("#b9c2cb")
+  if item.title != none { block(sticky: true, below: 0.5em, caption(item.title)) }
   set text(size: 8.8pt)
   table(
     columns: item.widths.map(width => width * 1fr),
     align: (x, y) => (if item.numeric.at(x) { right } else { left }) + (if y == 0 and not labelled { bottom } else { top }),
-    inset: (x, y) => (left: if x > 0 and item.numeric.at(x - 1) and not item.numeric.at(x) { 7pt } else { 3.5pt }, right: 3.5pt, y: 4.5pt),
-    stroke: (x, y) => (bottom: 0.4pt + rgb("#b9c2cb")),
+    inset: (x, y) => (
+      left: if x > 0 and item.numeric.at(x - 1) and not item.numeric.at(x) { 7pt } else { 3.5pt },
+      right: 3.5pt,
+      top: if item.form and y > 0 { 13pt } else if goes-on.at(y) { 2.5pt } else { 4.5pt },
+      bottom: if item.form and y > 0 { 13pt } else if goes-on.at(y + 1) { 2.5pt } else { 4.5pt },
+    ),
+    stroke: (x, y) => (bottom: if not goes-on.at(y + 1) { rule }),
     fill: (x, y) => if (if labelled { x } else { y }) == 0 { shade },
     ..if not labelled { (table.header(..item.headings.map(strong)),) },
     ..item.rows.flatten().map(cell => table.cell(
-      breakable: cell.text.len() > 1500,
+      breakable: cell.text.len() > 400 or cell.text.contains("\n"),
       text(fill: ink.at(cell.tone), weight: if cell.tone == "plain" { "regular" } else { "bold" }, cell.text),
     )),
   )
@@ -72,6 +80,7 @@
 
 #for item in doc.blocks {
   if item.kind == "Heading" {
+    if item.new_page { pagebreak(weak: true) }
     heading(level: item.level, item.text)
   } else if item.kind == "Paragraph" {
     paragraph(item)
@@ -79,6 +88,13 @@
     formula(item)
   } else if item.kind == "Table" {
     grid-of(item)
+  } else if item.kind == "Photo" {
+    block(breakable: false, above: 1.2em, below: 1.2em, context {
+      let file = str(item.at("at")) + ".jpg"
+      let size = measure(image(file))
+      image(file, width: calc.min(150mm, 100mm * (size.width / size.height)))
+      block(above: 0.6em, caption(item.caption))
+    })
   } else {
     block(breakable: false, above: 1.2em, below: 1.2em, {
       image(bytes(item.svg), format: "svg", width: 150mm)

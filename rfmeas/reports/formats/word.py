@@ -12,13 +12,14 @@ from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
 from rfmeas.basics.errors import InputError
-from rfmeas.reports.document import Document, Formula, Heading, Paragraph, Picture, Table, Tone
+from rfmeas.reports.document import Document, Formula, Heading, Paragraph, Photo, Picture, Table, Tone
 from rfmeas.reports.formats.pdf import png_of
 
 _INK = {"good": "17603A", "bad": "A11D1D"}
 _WASH = {"good": "EAF5EE", "bad": "FBECEC"}
 #: The width of a character of a table, in a wide font.
 _CHARACTER = Mm(1.7)
+_MOST_UNPACKED_BYTES, _MOST_XML_BYTES = 100 * 2**20, 20 * 2**20
 _NAVY, _SHADE, _RULE = "0B3D66", "EDF1F5", "B9C2CB"
 # Size, boldness, colour, and the space before and after in points, for a style that the lab's file lacks.
 _STYLES = {
@@ -40,13 +41,16 @@ def render(document: Document, template: bytes | None) -> bytes:
     writer.head(document)
     for block in document.blocks:
         if isinstance(block, Heading):
-            writer.paragraph(block.text, f"Heading {block.level}", leads=True)
+            line = writer.paragraph(block.text, f"Heading {block.level}", leads=True)
+            line.paragraph_format.page_break_before = block.new_page or None
         elif isinstance(block, Paragraph):
             writer.paragraph(block.text, tone=block.tone, leads=block.leads)
         elif isinstance(block, Formula):
             writer.formula(block)
         elif isinstance(block, Picture):
             writer.picture(block)
+        elif isinstance(block, Photo):
+            writer.photo(block)
         else:
             writer.table(block)
     saved = io.BytesIO()
@@ -68,12 +72,15 @@ def _opened(template: bytes | None) -> Any:
         # python-docx opens documents only, and a .dotx differs from one by its content type alone.
         plain = io.BytesIO()
         with zipfile.ZipFile(io.BytesIO(template)) as given, zipfile.ZipFile(plain, "w") as copy:
+            _check_size(given)
             for name in given.namelist():
                 data = given.read(name)
                 copy.writestr(
                     name, data.replace(b"template.main", b"document.main") if name == "[Content_Types].xml" else data
                 )
         file = docx.Document(plain)
+    except InputError:
+        raise
     except Exception as error:
         raise InputError(
             f"report, template: this is no Word file (.docx or .dotx) that can be read ({error})"
@@ -89,6 +96,17 @@ def _opened(template: bytes | None) -> Any:
     for element in [each for each in body if each is not last]:
         body.remove(element)
     return file
+
+
+def _check_size(template: zipfile.ZipFile) -> None:
+    """A small archive can unpack to any size, and XML takes tens of times its size once it is parsed."""
+    parts = template.infolist()
+    xml = sum(each.file_size for each in parts if "/media/" not in each.filename or each.filename.endswith("xml"))
+    if sum(each.file_size for each in parts) > _MOST_UNPACKED_BYTES or xml > _MOST_XML_BYTES:
+        raise InputError(
+            f"report, template: unpacked, it is larger than the limit of {_MOST_UNPACKED_BYTES // 2**20} MiB, or of "
+            f"{_MOST_XML_BYTES // 2**20} MiB without its pictures; delete its body, which is not used"
+        )
 
 
 def _element(tag: str, **attributes: str) -> Any:
@@ -179,9 +197,15 @@ class _Writer:
         )
         self.paragraph(block.caption, "Caption")
 
+    def photo(self, block: Photo) -> None:
+        picture = self.paragraph("", leads=True).add_run().add_picture(io.BytesIO(block.jpeg), height=Mm(100))
+        if picture.width > (most := min(self._width, Mm(150))):
+            picture.width, picture.height = most, picture.height * most // picture.width
+        self.paragraph(block.caption, "Caption")
+
     def table(self, block: Table) -> None:
-        if block.headings:
-            self.paragraph(block.title, "Caption", leads=True)
+        if block.has_caption:
+            self.paragraph(block.caption, "Caption", leads=True)
         line_length, numeric = self._width / _CHARACTER, block.numeric
         characters = block.widths(line_length)
         widths = [int(self._width * each / sum(characters)) for each in characters]
@@ -198,7 +222,7 @@ class _Writer:
         for column, width in zip(table.columns, widths, strict=True):
             column.width = width
         heading: list[list[tuple[str, Tone]]] = [[(each, "plain") for each in block.headings]] if block.headings else []
-        rows = heading + [[(cell.text, cell.tone) for cell in row] for row in block.shown]
+        rows = heading + [[(cell.text, cell.tone) for cell in row] for row in block.rows]
         for number, contents in enumerate(rows):
             row, is_heading = table.add_row(), number < len(heading)
             row._tr.get_or_add_trPr().extend([_element("cantSplit"), *[_element("tblHeader")] * is_heading])
@@ -208,6 +232,8 @@ class _Writer:
                 # A short table stays on one page, and a long one keeps rows under its headings.
                 line.paragraph_format.keep_with_next = len(rows) <= 9 or number < 2 or None
                 line.alignment = WD_ALIGN_PARAGRAPH.RIGHT if numeric[at] else None
+                if block.is_form and not is_heading:
+                    line.paragraph_format.space_before = line.paragraph_format.space_after = Pt(10)
                 run = line.add_run(words)
                 run.font.size = Pt(max(5, int(16 * shrink) / 2)) if shrink < 0.99 else None
                 _toned(run, tone)

@@ -20,7 +20,7 @@ class Provenance:
     #: How its table's columns and rows were read.
     notes: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
-    #: The report's `logo` and `template`.
+    #: The report's `logo` and `template`, and `photo 1` onwards.
     attachments: Mapping[str, bytes] = field(default_factory=dict)
     #: The files that were read, which no report may overwrite.
     paths: tuple[str, ...] = ()

@@ -80,9 +80,10 @@ def test_all_four_formats_have_the_figures_of_the_json(source, gateway):
     figures = [level[key] for level in result["levels"] for key in ("power_mw", "erp_mw", "eirp_mw")]
     for assessment in result["assessments"]:
         figures += [
-            channel[key]
+            shown[key]
             for each in assessment["sources"]
-            for channel in each["channels"]
+            for shown in (*each["checks"], *each["channels"])
+            if shown.get("id", shown.get("check")) == each["shown_by"]
             for key in ("value", "limit", "ratio")
         ]
         figures += [term["ratio"] for group in assessment["groups"] for term in group["terms"]]
@@ -168,7 +169,7 @@ def test_a_reviewer_can_redo_every_printed_sum(tmp_path, distance, exposure):
         )
         for line in (
             line
-            for block in document_of(result, result.device.report, None).blocks
+            for block in document_of(result, result.device.report, {}).blocks
             if isinstance(block, Formula)
             for line in block.lines
         ):

@@ -1,0 +1,107 @@
+"""What the user manual must say. A distance is left out only where the device is shown to pass at contact."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from rfmeas.basics.findings import listed
+from rfmeas.reports.document import Paragraph, shortened
+from rfmeas.reports.exhibit.routes import batch_for
+from rfmeas.rules.clauses.case import EXEMPT, FLOOR_MM, MOBILE_FROM_MM
+from rfmeas.rules.engine.outcome import Assessment
+from rfmeas.rules.engine.result import Result
+from rfmeas.rules.engine.trial import Trial
+from rfmeas.rules.regulations import rule_set
+from rfmeas.units import display
+
+_LEAD = "Separation distance for the user manual"
+#: With more conditions or names than this, one sentence gives the largest distance for all.
+_MOST_NAMED = 8
+
+
+def statements(result: Result) -> Iterator[Paragraph]:
+    """For a device that passes: a sentence for each condition, which holds under all of the rule sets."""
+    conditions: dict[str, list[Assessment]] = defaultdict(list)
+    for each in result.assessments:
+        conditions[each.exposure].append(each)
+    if len(conditions) > _MOST_NAMED:
+        conditions = {"every condition": list(result.assessments)}
+    for name, assessments in conditions.items():
+        named = f" ({shortened(name, 80)})" * (len(result.device.exposure) > 1)
+        yield Paragraph(f"{_LEAD}{named}: {_sentence(result, assessments)}", "good", leads=True)
+    uses = result.device.exposure
+    if all(each.body == "extremity" for each in uses):
+        limit = "the device is for use at the hands, wrists, feet or ankles. Head and body were not assessed."
+        yield Paragraph(f"The manual must also say that {limit}", "good", leads=True)
+    if all(each.population == "occupational" for each in uses):
+        limit = "the device is only for people who know of their exposure at work and can control it."
+        yield Paragraph(f"The manual must also say that {limit}", "good", leads=True)
+
+
+def _sentence(result: Result, assessments: Sequence[Assessment]) -> str:
+    if all(each.body == "implant" for each in assessments):
+        return "none applies to an implant."
+    needed_mm: dict[str, float] = defaultdict(float)
+    is_raised = False
+    for each in assessments:
+        over_mm = _over_limit_mm(result, each)
+        is_raised |= any(over > source.distance_mm for over, source in zip(over_mm, each.sources, strict=True))
+        for name, distance_mm in _needed_mm(each, over_mm):
+            needed_mm[name] = max(needed_mm[name], distance_mm)
+    limbs = all(each.body == "extremity" for each in assessments)
+    body = "the limbs" if limbs else "the body"
+    if any(needed_mm.values()):
+        sentence = _keep(needed_mm, body)
+    else:
+        sentence = f"none is needed. The device passes in contact with {body}."
+    if is_raised:
+        sentence += " This allows for the limit, which an exempt source meets only beyond its assessed distance."
+    # The class is a claim of its own in a filing, and it rests on the distance whatever the power.
+    mobile = (source.name for each in assessments for source in each.sources if source.device_class == "mobile")
+    if free := [shortened(name, 40) for name in dict.fromkeys(mobile) if not needed_mm[name]]:
+        filed = "it is" if len(free) == len(needed_mm) else f"{listed(free)} {'is' if len(free) == 1 else 'are'}"
+        sentence += f" If {filed} filed as mobile, that class itself needs {display.distance(MOBILE_FROM_MM)}."
+    if all(each.population == "occupational" for each in assessments):
+        sentence += " This holds for occupational use only."
+    return sentence
+
+
+def _needed_mm(assessment: Assessment, over_mm: Sequence[float]) -> Iterator[tuple[str, float]]:
+    """The distance that was assessed, unless the source and each of its groups pass all the way in to contact."""
+    bound = {name for group in assessment.groups if group.min_distance_mm != 0 for name in group.sources}
+    for source, over in zip(assessment.sources, over_mm, strict=True):
+        assessed_mm = max(channel.distance_mm for channel in source.channels)
+        is_free = source.min_distance_mm == 0 and source.name not in bound and not over
+        yield source.name, 0.0 if is_free else max(assessed_mm, over)
+
+
+def _over_limit_mm(result: Result, assessment: Assessment) -> list[float]:
+    """An exemption does not lift the limit. For each source: how far out its estimate is over one that binds, or 0."""
+    rules = rule_set(assessment.rules)
+    batch = batch_for(result, assessment).split(rules.changes_mhz)
+    assessed_mm = batch.case.distance_mm
+    # The estimate is highest where it starts to bind: at contact, or at 20 cm. At contact it gives no distance.
+    closer_mm = [np.minimum(assessed_mm, each) for each in (0.0, MOBILE_FROM_MM, np.inf)]
+    tried_mm = np.array([*closer_mm, np.full_like(assessed_mm, FLOOR_MM)])
+    trial = Trial(rules, batch.at_distance(tried_mm))
+    is_over = (trial.over_limit & (trial.verdicts == EXEMPT)).any(axis=0)
+    with np.errstate(invalid="ignore"):
+        meets_mm = np.fmax.reduce(tried_mm * np.sqrt(trial.estimate.plain_ratio))
+    return list((-batch.least(-np.where(is_over, np.nan_to_num(meets_mm, nan=FLOOR_MM), 0.0))).tolist())
+
+
+def _keep(needed_mm: dict[str, float], body: str) -> str:
+    sources: dict[float, list[str]] = defaultdict(list)
+    for name, distance_mm in sorted(needed_mm.items(), key=lambda each: -each[1]):
+        sources[distance_mm].append(shortened(name, 40))
+    free = sources.pop(0.0, [])
+    if (len(sources) == 1 and not free) or len(needed_mm) - len(free) > _MOST_NAMED:
+        antennas = "antenna" if len(needed_mm) == 1 else "antennas"
+        return f"keep at least {display.safe_distance(max(sources))} between the {antennas} and {body}."
+    parts = (
+        f"{display.safe_distance(distance_mm)} between {body} and the antenna{'s' * (len(names) > 1)} of "
+        + ", ".join(names)
+        for distance_mm, names in sources.items()
+    )
+    return f"keep at least {'; and '.join(parts)}." + f" None is needed for {listed(free)}." * bool(free)
