@@ -1,8 +1,10 @@
 """What one server offers: a folder, and perhaps a bench. Both come from the command line, never from the browser."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import date, timedelta
 from pathlib import Path
 from shutil import copytree
 from tempfile import TemporaryDirectory
@@ -53,6 +55,10 @@ def opened(folder: Path | None, bench: Path | None, scene: Path | None) -> Itera
 
 def _examples(folder: Path) -> Site:
     init(folder)
+    # The starter leaves these dates to its user. Here they never fall due.
+    bench, due = folder / "bench.toml", date.today() + timedelta(days=200)
+    dated = re.sub(r"(?m)^address = .*$", rf"\g<0>\ncalibration_due = {due}", bench.read_text(encoding="utf-8"))
+    bench.write_text(dated, encoding="utf-8")
     for name in ("audit", "reports"):
         copytree(configs_folder() / name, folder / name)
     measure_lot(folder / "runs")

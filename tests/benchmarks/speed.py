@@ -11,6 +11,7 @@ import evaluation
 import link
 import stations
 import web_assess
+import web_bench
 import web_lot
 
 PARTS = {
@@ -23,6 +24,8 @@ PARTS = {
     "tables": evaluation.tables,
     "summary": stations.summary,
     "web-assess": web_assess.editing,
+    "web-live": web_bench.keeping_up,
+    "web-live-memory": web_bench.memory,
     "web-runs": web_lot.listing,
     "audit": audit.speed,
 }

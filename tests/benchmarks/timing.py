@@ -22,7 +22,8 @@ def report(work, baseline, ratio, at_most=None, at_least=None, unit="×"):
     met = ratio <= at_most if at_least is None else ratio >= at_least
     goal = f"at most {at_most}" if at_least is None else f"at least {at_least}"
     shown = f"{ratio:.0f}" if ratio >= 100 else f"{ratio:.3g}"
+    faster = " faster" if at_least and unit == "×" else ""
     print(
-        f"| {work} | {baseline} | {shown}{unit}{' faster' * bool(at_least)} | {goal} | {'yes' if met else '**no**'} |",
+        f"| {work} | {baseline} | {shown}{unit}{faster} | {goal} | {'yes' if met else '**no**'} |",
         flush=True,
     )

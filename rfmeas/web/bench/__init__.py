@@ -89,7 +89,10 @@ class BenchView:
             self._devices, self._refusal = measurable(self._site), ""
             known = self._choice and self._choice.name in self._devices
             name = self._choice.name if self._choice and known else next(iter(self._devices), None)
-            self._choice = chosen(self._site, name, self._bench) if name else None
+            before, self._choice = self._choice, chosen(self._site, name, self._bench) if name else None
+            if before and before != self._choice:
+                # The last verdict, and any other tab's form, were for other steps.
+                worker.forget(new_turn=True)
         return page(request, "bench/page.html", **self._shown(worker))
 
     def _state(self, worker: Worker, request: Request) -> Response:

@@ -61,6 +61,8 @@ class Worker:
         self.page_seen_at = time.monotonic()
         self._jobs: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
         self._lock = threading.Lock()
+        #: Held while the radio is switched off beside the worker, which begins no job meanwhile.
+        self._switching = threading.Lock()
         self._closing, self._off_wanted = threading.Event(), threading.Event()
         self._threads = [
             threading.Thread(target=target, name="rfmeas bench", daemon=True) for target in (self._work, self._guard)
@@ -134,7 +136,8 @@ class Worker:
             try:
                 # A scene keys its own transmitters, so nobody is asked to.
                 operator = None if self._scene else self.operator
-                self.station = self.station or AttendedStation(self._bench, self._scene, operator)
+                with self._switching:
+                    self.station = self.station or AttendedStation(self._bench, self._scene, operator)
                 with stopped_by(job.stop):
                     job.work(self.station)
             except (Exception, KeyboardInterrupt) as error:
@@ -159,9 +162,11 @@ class Worker:
     def _switch_off(self, job: Job | None) -> None:
         if job:
             job.ended.wait(_PATIENCE_S)
-        # A job that has begun since is not the one that was stopped. A failure shows as `unsure`.
-        with suppress(RfmeasError):
-            if (station := self.station) and self.job in (job, None):
+        # A failure shows as `unsure`.
+        with self._switching, suppress(RfmeasError):
+            # A job that has begun since the stop would take a silenced radio for a weak one.
+            job = self.job
+            if (station := self.station) and (not job or job.stop.is_set() or job.ended.is_set()):
                 station.switch_off()
 
 
