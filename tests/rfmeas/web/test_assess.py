@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from pathlib import Path
 from unittest.mock import patch
 
@@ -91,6 +92,12 @@ def test_the_verdict_follows_a_cell_and_the_file_stays_as_it_is(tab):
     assert "<svg" in tab.html
     assert Path("powers.csv").read_text() == TABLE
     assert tab.edit("undo", "").verdict == "PASS"
+
+
+def test_a_source_is_shown_by_one_route_with_its_figures_and_margin(tab):
+    tab.open("powers.csv").edit("cell:0-2-4", "15")
+    # The FCC's table has 22 mW here.
+    assert re.search(r"SAR-based exemption 10.00 mW ≤ 22.\d+ mW at 2450 MHz ✓ exempt margin 3.4\d dB", tab.text)
 
 
 def test_a_row_can_be_added(tab):
