@@ -89,6 +89,8 @@ class Table:
     grouped: bool = False
     #: How many rows a page format shows at most.
     most: int = MOST_ROWS
+    #: Whether it keeps that many even where a long report must save on its tables.
+    is_vital: bool = False
     #: Whether it is filled in by hand.
     is_form: bool = False
 
@@ -218,10 +220,11 @@ def table(
     rows: Sequence[Sequence[Cell]] | Rows[Any],
     grouped: bool = False,
     most: int = MOST_ROWS,
+    is_vital: bool = False,
 ) -> Iterator[Table]:
     """The table; nothing if it has no rows."""
     if rows:
-        yield Table(caption, headings, rows, grouped, most)
+        yield Table(caption, headings, rows, grouped, most, is_vital)
 
 
 def facts(caption: str, pairs: Sequence[tuple[str, object]]) -> Table:

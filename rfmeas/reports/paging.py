@@ -29,7 +29,7 @@ def for_pages(document: Document) -> Document:
     tables = [block for block in document.blocks if isinstance(block, Table) and block.headings]
 
     def cells(most: int) -> int:
-        return sum(min(len(each.rows), each.most, most) * len(each.headings) for each in tables)
+        return sum(min(len(each.rows), _allowed(each, most)) * len(each.headings) for each in tables)
 
     most = next((most for most in _ROWS if cells(most) <= _MOST_CELLS), _ROWS[-1])
     blocks = [_cut(block, most) if isinstance(block, Table) and block.headings else block for block in document.blocks]
@@ -46,8 +46,12 @@ def words_of(document: Document) -> Iterator[str]:
     yield from (words for block in document.blocks for words in _texts(block))
 
 
+def _allowed(table: Table, most: int) -> int:
+    return table.most if table.is_vital else min(most, table.most)
+
+
 def _cut(table: Table, most: int) -> Table:
-    rows, caption = table.worst(min(most, table.most)), table.caption
+    rows, caption = table.worst(_allowed(table, most)), table.caption
     if len(rows) < len(table.rows):
         caption += f" ({len(rows)} of {len(table.rows)} rows, those that matter most; the Excel report has them all)"
     table = replace(table, caption=caption, rows=rows).without_empty_columns()

@@ -9,6 +9,7 @@ sys.path.append(str(Path(__file__).parents[1]))
 import audit
 import evaluation
 import link
+import reporting
 import stations
 import web_assess
 import web_bench
@@ -22,6 +23,7 @@ PARTS = {
     "thresholds": lambda folder: evaluation.threshold_functions(),
     "start-up": lambda folder: evaluation.start_up(),
     "tables": evaluation.tables,
+    "report": reporting.cost,
     "summary": stations.summary,
     "web-assess": web_assess.editing,
     "web-live": web_bench.keeping_up,

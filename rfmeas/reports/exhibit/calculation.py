@@ -109,11 +109,11 @@ def _source(result: Result, assessment: Assessment, source: SourceResult) -> Ite
         if found and (route := rule_set(assessment.rules).route(route_id or "")):
             level = result.levels[found.level]
             where = ", ".join(filter(None, (level.mode, level.antenna, display.frequency(found.frequency_mhz or 0))))
-            nearest = "" if passes(source.verdict) else ", which comes nearest"
-            yield Paragraph(
-                f"{route.title}{nearest}. The worst case is {where}, at {display.distance(found.distance_mm)}:",
-                leads=True,
-            )
+            case = f"worst case is {where}, at {display.distance(found.distance_mm)}:"
+            # The heading names the route of a source that passes.
+            named = f"{route.title}{' comes nearest' * (not passes(source.verdict))}. Its"
+            is_named = passes(source.verdict) and not shown.others
+            yield Paragraph(f"{'The' if is_named else named} {case}", leads=True)
             worked = _worked(found, level, assessment)
             yield Formula([*_window(level, worked.level), *route.working(worked)])
     if shown.route is None:

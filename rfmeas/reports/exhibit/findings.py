@@ -12,7 +12,7 @@ def section(result: Result) -> Iterator[Block]:
     """The whole section."""
     yield Heading("Findings")
     found = list(_merged(result.findings, result.device.rules))
-    yield from table("Findings", ("Severity", "Code", "Finding"), Rows(found, _row))
+    yield from table("Findings", ("Severity", "Code", "Finding"), Rows(found, _row), is_vital=True)
     if not found:
         yield Paragraph("There are none.")
     yield from table("How the input was read", ("Note",), Rows(result.provenance.notes, lambda note: [text(note)]))
@@ -22,7 +22,7 @@ def _row(finding: Finding) -> list[Cell]:
     return [
         text(finding.severity, "bad" if finding.severity == "error" else "plain"),
         text(finding.code),
-        text(finding.message),
+        text(re.sub("^the ", "The ", finding.message)),
     ]
 
 

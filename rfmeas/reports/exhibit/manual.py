@@ -49,19 +49,18 @@ def _sentence(result: Result, assessments: Sequence[Assessment]) -> str:
         is_raised |= any(over > source.distance_mm for over, source in zip(over_mm, each.sources, strict=True))
         for name, distance_mm in _needed_mm(each, over_mm):
             needed_mm[name] = max(needed_mm[name], distance_mm)
-    limbs = all(each.body == "extremity" for each in assessments)
-    body = "the limbs" if limbs else "the body"
-    if any(needed_mm.values()):
-        sentence = _keep(needed_mm, body)
-    else:
+    body = "the limbs" if all(each.body == "extremity" for each in assessments) else "the body"
+    passes_at_contact = not any(needed_mm.values())
+    # The class is a claim of its own in a filing, and it rests on the distance whatever the power.
+    for source in (source for each in assessments for source in each.sources if source.device_class == "mobile"):
+        needed_mm[source.name] = max(needed_mm[source.name], MOBILE_FROM_MM)
+    if not any(needed_mm.values()):
         sentence = f"none is needed. The device passes in contact with {body}."
+    else:
+        sentence = _keep(needed_mm, body)
+        sentence += " Only the class of mobile needs this: the device passes at contact too." * passes_at_contact
     if is_raised:
         sentence += " This allows for the limit, which an exempt source meets only beyond its assessed distance."
-    # The class is a claim of its own in a filing, and it rests on the distance whatever the power.
-    mobile = (source.name for each in assessments for source in each.sources if source.device_class == "mobile")
-    if free := [shortened(name, 40) for name in dict.fromkeys(mobile) if not needed_mm[name]]:
-        filed = "it is" if len(free) == len(needed_mm) else f"{listed(free)} {'is' if len(free) == 1 else 'are'}"
-        sentence += f" If {filed} filed as mobile, that class itself needs {display.distance(MOBILE_FROM_MM)}."
     if all(each.population == "occupational" for each in assessments):
         sentence += " This holds for occupational use only."
     return sentence

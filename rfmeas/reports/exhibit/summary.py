@@ -25,7 +25,7 @@ def headline(result: Result) -> Paragraph:
 def tables(result: Result) -> Iterator[Block]:
     """The verdict under each rule set, and what it comes from."""
     rows = Rows(result.assessments, _of_assessment, routes.badness)
-    yield from table("Verdicts", ("Rules", "Exposure", "Verdict", "Margin (dB)"), rows)
+    yield from table("Verdicts", ("Rules", "In short", "Exposure", "Verdict", "Margin (dB)"), rows, is_vital=True)
     parts: list[tuple[Assessment, SourceResult | GroupResult]] = [
         (each, part) for each in result.assessments for own in (each.sources, each.groups) for part in own
     ]
@@ -40,7 +40,7 @@ def tables(result: Result) -> Iterator[Block]:
 
 def _of_assessment(each: Assessment) -> list[Cell]:
     margin = figure(routes.margin_db(each), display.down)
-    return [text(each.title), text(phrases.condition(each)), cells.verdict(each.verdict), margin]
+    return [text(each.title), text(each.rules), text(phrases.condition(each)), cells.verdict(each.verdict), margin]
 
 
 def _of_part(assessment: Assessment, part: SourceResult | GroupResult) -> list[Cell]:
