@@ -4,6 +4,7 @@ A page's `sh` and `python` blocks run in order, in one folder that `rfmeas init`
 
 - A command exits with 0, or with the code in its comment: `# exit 1`.
 - A command with a `<placeholder>` is parsed but not run, and so is `serve`, which would not end.
+- `probe <meter>` is run all the same, on the example scene's meter.
 - A line that `SET_UP` matches is skipped.
 - A Python block that defines tests is run by pytest.
 - A block after the words "as `NAME`:" is saved under that name.
@@ -79,6 +80,9 @@ def run_line(line):
     """Gives what its last command printed."""
     if SET_UP.search(line):
         return ""
+    if "probe <meter>" in line:
+        with rfmeas.simulate("scene.toml") as bench:
+            return run_line(line.replace("<meter>", bench.addresses["meter"]))
     stated, printed = re.search(r"#.*\bexit (\d+)", line), ""
     for command in line.split(" && "):
         match shlex.split(PLACEHOLDER.sub("1", command), comments=True):

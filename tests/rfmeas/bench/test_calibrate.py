@@ -3,10 +3,7 @@
 import csv
 import json
 import os
-import re
-import shlex
 from datetime import date
-from pathlib import Path
 
 import pytest
 
@@ -216,13 +213,3 @@ def test_json(tmp_path):
 
 def test_a_reading_near_the_floor_is_noted(tmp_path):
     assert "near-noise" in codes(LossRig(tmp_path, loss="40 dB", entry={"min_input": "-30 dBm"}).calibrate())
-
-
-def test_the_manuals_example_prints_what_it_shows():
-    page = (Path(__file__).parents[3] / "docs" / "calibrate.md").read_text(encoding="utf-8")
-    for block in re.findall(r"(?s)```toml\n(.*?)```", page):
-        Path(block.split()[1]).write_text(block)
-    command = re.search(r"(?m)^rfmeas (calibrate .*)", page)[1]
-    lines = invoke(*shlex.split(re.sub(r"<(\w+)>", r"\1.toml", command))).stdout.splitlines()
-    assert [line for line in (*lines[:6], *lines[-2:]) if line not in page] == []
-    assert "10.80 dB" in lines[0]
