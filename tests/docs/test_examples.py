@@ -19,6 +19,7 @@ import socket
 import subprocess
 import sys
 import textwrap
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -145,14 +146,24 @@ def test_the_examples_run(page, own_servers_only):
                 printed = run_line(line)
 
 
-def test_the_files_of_the_walk_through_measure_the_example_scene():
+def test_the_guides_quote_the_files_that_init_writes():
     rfmeas.init()
-    (_, bench), (_, device) = blocks_of(ROOT / "docs" / "getting-started.md", "toml")
-    Path("bench.toml").write_text(PLACEHOLDER.sub("127.0.0.1", bench), encoding="utf-8")
-    Path("device.toml").write_text(device, encoding="utf-8")
-    result = rfmeas.run("device.toml", "bench.toml", sim="scene.toml")
+    (_, table), _ = blocks_of(ROOT / "docs" / "assess.md", "csv")
+    assert Path("powers.csv").read_text(encoding="utf-8-sig").startswith(table)
+    source, path = (tomllib.loads(code) for _, code in blocks_of(ROOT / "docs" / "measure.md", "toml"))
+    assert source["source"][0] in tomllib.loads(text_of(Path("device.toml")))["source"]
+    assert path["conducted"].items() <= tomllib.loads(text_of(Path("bench.toml")))["conducted"].items()
+
+
+def test_the_example_is_measured_with_a_meter_alone_as_the_guide_says():
+    rfmeas.init()
+    bench, device = Path("bench.toml"), Path("device.toml")
+    bench.write_text(re.sub(r"(?m)^duty_instrument.*", "", text_of(bench)), encoding="utf-8")
+    device.write_text(text_of(device).replace('test_duty = "measure"', 'test_duty = "70 %"'), encoding="utf-8")
+    result = rfmeas.run(device, bench, sim="scene.toml")
     assert result.passed
-    assert [level.measured_dbm for level in result.levels] == pytest.approx([8.2, 8.4, 7.9], abs=0.1)
+    measured_dbm = [level.measured_dbm for level in result.levels if level.measurements]
+    assert measured_dbm == pytest.approx([8.2, 8.4, 7.9], abs=0.1)
 
 
 @each_page
