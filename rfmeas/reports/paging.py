@@ -1,4 +1,4 @@
-"""Fit a report to pages. A small file can ask for a million rows, and typst aborts if memory runs out."""
+"""Fit a report to pages. A small file can ask for a million rows, more than memory or a reader can take."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace

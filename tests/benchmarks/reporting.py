@@ -10,13 +10,16 @@ from evaluation import PEAK
 from timing import report
 
 # Run in a process of its own, from the table to the written file. The time is the processor's, without the imports.
+# Time and memory include the process that typesets a PDF, which Windows cannot tell.
 MEASURED = f"""{PEAK}
 def write(table):
     rfmeas.write_report(rfmeas.evaluate(table, rules="fcc,fcc-d01,ised-6,eu"), sys.argv[3])
 write(sys.argv[1])
-started = time.process_time()
+started = sum(os.times()[:4])
 write(sys.argv[2])
-print(json.dumps([time.process_time() - started, peak()]))
+import resource
+typesetter = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1024 if sys.platform == "linux" else 1)
+print(json.dumps([sum(os.times()[:4]) - started, peak() + typesetter]))
 """
 
 

@@ -13,6 +13,7 @@ from rfmeas.reports.exhibit import cells, gains, routes, simultaneous
 from rfmeas.rules.clauses.case import Case
 from rfmeas.rules.clauses.far_field import GROUND_REFLECTION
 from rfmeas.rules.clauses.route import Route
+from rfmeas.rules.clauses.sums import STATED_SAR
 from rfmeas.rules.clauses.wording import Worked
 from rfmeas.rules.engine.averaging import averaged
 from rfmeas.rules.engine.outcome import Assessment, ChannelResult, Check, GroupResult, SourceResult, passes
@@ -74,9 +75,11 @@ def _channels(
     result: Result, assessment: Assessment, channels: Sequence[tuple[SourceResult, ChannelResult]]
 ) -> Iterator[Block]:
     def row(source: SourceResult, channel: ChannelResult) -> list[Cell]:
+        level = result.levels[channel.level]
+        part = None if channel.band_mhz == level.band_mhz else f"the part at {display.frequency(*channel.band_mhz)}"
         return [
             text(source.name),
-            cells.mode_of(result.levels[channel.level]),
+            cells.mode_of(level, part),
             figure(channel.frequency_mhz) if channel.frequency_mhz else cells.band(*channel.band_mhz),
             figure(channel.distance_mm),
             text(phrases.check_title(source, channel.check)),
@@ -122,7 +125,11 @@ def _source(result: Result, assessment: Assessment, source: SourceResult) -> Ite
     used = (each.reference for each in evaluations if each.exposure in (None, assessment.exposure))
     references = ", ".join(filter(None, used))
     for evaluation in source.evaluations:
-        yield Paragraph(f"{phrases.stated_line(evaluation)}{f' ({references})' * bool(references)}.")
+        sentence = f"{phrases.stated_line(evaluation)}{f' ({references})' * bool(references)}."
+        if evaluation.id == STATED_SAR and evaluation.limit:
+            _, basis = rule_set(assessment.rules).sar_limit(assessment.population, assessment.body)
+            sentence += f" The limit is that of {basis.citation}."
+        yield Paragraph(sentence)
 
 
 def _worked(found: Check | ChannelResult, level: Level, assessment: Assessment) -> Worked:

@@ -44,9 +44,9 @@ def significant(value: float | None) -> Cell:
     return figure(value, display.significant)
 
 
-def mode_of(level: Level) -> Cell:
-    """A level's mode and antenna."""
-    return text(", ".join(filter(None, dict.fromkeys((level.mode, level.band, level.antenna)))))
+def mode_of(level: Level, part: str | None = None) -> Cell:
+    """A level's mode and antenna, and which part of its band is meant."""
+    return text(", ".join(filter(None, dict.fromkeys((level.mode, level.band, level.antenna, part)))))
 
 
 def naming(level: Level) -> tuple[Cell, Cell, Cell]:

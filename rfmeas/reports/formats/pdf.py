@@ -1,7 +1,10 @@
 """A report as PDF, through typst. The template gets data and evaluates none of it, and it uses no packages."""
 
 import json
+import os
 import re
+import subprocess
+import sys
 import tempfile
 import unicodedata
 from collections.abc import Iterator
@@ -11,9 +14,11 @@ from typing import Any
 
 import typst
 
+from rfmeas.basics.errors import InputError
 from rfmeas.reports.document import Block, Document, Formula, Photo, Table
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
+_COMPILE = "import sys, typst; sys.stdout.buffer.write(typst.compile(sys.argv[1] + '/report.typ', root=sys.argv[1]))"
 #: About this many characters of a table fit across the page.
 _LINE = 108
 _FONTS = {
@@ -41,7 +46,20 @@ def render(document: Document) -> bytes:
             if isinstance(block, Photo):
                 (folder / f"{at}.jpg").write_bytes(block.jpeg)
         (folder / "report.typ").write_bytes(_TEMPLATE.read_bytes())
-        return _bytes(typst.compile(str(folder / "report.typ"), root=name))
+        return _typeset(folder)
+
+
+def _typeset(folder: Path) -> bytes:
+    """In a process of its own, since typst aborts if memory runs out, and keeps what it took if it does not."""
+    command = [sys.executable, "-P", "-c", _COMPILE, str(folder)]
+    # Each thread reserves address space, of which there may be a limit.
+    done = subprocess.run(command, capture_output=True, env=os.environ | {"RAYON_NUM_THREADS": "2"}, check=False)
+    if done.returncode:
+        cause = done.stderr.decode(errors="replace").strip().splitlines()[-3:] or [f"exit code {done.returncode}"]
+        raise InputError(
+            f"the PDF could not be typeset ({' '.join(cause)}). If memory is short, write the report as .html or .docx"
+        )
+    return done.stdout
 
 
 def png_of(svg: str) -> bytes:

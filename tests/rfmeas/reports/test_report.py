@@ -272,3 +272,10 @@ def test_a_report_that_cannot_be_written_says_why_and_overwrites_no_input(tmp_pa
         assert (outcome.exit_code, message in outcome.stderr) == (2, True), arguments
     monkeypatch.setattr("rfmeas.reports.writing.find_spec", lambda name: None)
     assert "rfmeas[report]" in invoke("report", "in.xlsx", "-oa.pdf").stderr
+
+
+def test_a_typesetter_that_dies_leaves_an_error_and_no_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(pdf, "_COMPILE", "import os; os.write(2, b'memory allocation failed'); os._exit(134)")
+    outcome = invoke("report", device(tmp_path), "-oa.pdf")
+    assert (outcome.exit_code, Path("a.pdf").exists()) == (2, False)
+    assert "could not be typeset (memory allocation failed)" in " ".join(outcome.stderr.split())
