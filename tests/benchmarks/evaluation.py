@@ -103,7 +103,8 @@ def start_up():
         )
 
 
-PEAK = """
+# Run in a process of its own: the time and the peak memory of `evaluate --json`, after a first small table.
+MEASURED = """
 import json, os, sys, time, psutil, rfmeas
 def peak():
     if sys.platform == "win32":
@@ -112,9 +113,6 @@ def peak():
         return 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
     import resource
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-"""
-# Run in a process of its own: the time and the peak memory of `evaluate --json`, after a first small table.
-MEASURED = f"""{PEAK}
 rfmeas.evaluate(sys.argv[1]).to_json()
 before, started = peak(), time.perf_counter()
 open(os.devnull, "w").writelines(rfmeas.evaluate(sys.argv[2]).json_pieces())

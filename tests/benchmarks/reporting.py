@@ -1,26 +1,30 @@
 """The time and memory that a report takes."""
 
-import json
+import os
 import random
 import subprocess
 import sys
+import time
+from contextlib import suppress
 
 import numpy as np
-from evaluation import PEAK
+import psutil
 from timing import report
 
-# Run in a process of its own, from the table to the written file. The time is the processor's, without the imports.
-# Time and memory include the process that typesets a PDF, which Windows cannot tell.
-MEASURED = f"""{PEAK}
-def write(table):
-    rfmeas.write_report(rfmeas.evaluate(table, rules="fcc,fcc-d01,ised-6,eu"), sys.argv[3])
-write(sys.argv[1])
-started = sum(os.times()[:4])
-write(sys.argv[2])
-import resource
-typesetter = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1024 if sys.platform == "linux" else 1)
-print(json.dumps([sum(os.times()[:4]) - started, peak() + typesetter]))
-"""
+
+def measured(table, out):
+    """The processor time of the whole command, and the most memory that it and its typesetter hold at once."""
+    command = [sys.executable, "-m", "rfmeas", "report", table, "--rules", "fcc,fcc-d01,ised-6,eu", "-o", out]
+    out.unlink(missing_ok=True)
+    before, started, peak = sum(os.times()[2:4]), time.perf_counter(), 0
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children())))
+        time.sleep(0.01)
+    assert out.exists()
+    # Windows does not tell a child's processor time.
+    return sum(os.times()[2:4]) - before or time.perf_counter() - started, peak
 
 
 def cost(folder):
@@ -37,14 +41,10 @@ def cost(folder):
         )
         return path
 
-    def measured(path, suffix):
-        command = [sys.executable, "-c", MEASURED, small, path, folder / f"report.{suffix}"]
-        return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-
-    small, usual, large = table(1, 1), table(10, 200), table(100, 2000)
+    usual, large = table(10, 200), table(100, 2000)
     for suffix in ("pdf", "docx", "xlsx", "html"):
         (usual_s, peak), (large_s, _) = np.median(
-            [[measured(each, suffix) for each in (usual, large)] for _ in range(3)], axis=0
+            [[measured(each, folder / f"report.{suffix}") for each in (usual, large)] for _ in range(3)], axis=0
         )
         report(
             f"`.{suffix}` report of 10 radios, 200 rows, 4 rule sets: peak memory", "300 MB", peak / 300e6, at_most=1

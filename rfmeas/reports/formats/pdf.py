@@ -19,6 +19,8 @@ from rfmeas.reports.document import Block, Document, Formula, Photo, Table
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
 _COMPILE = "import sys, typst; sys.stdout.buffer.write(typst.compile(sys.argv[1] + '/report.typ', root=sys.argv[1]))"
+#: Each thread and each of glibc's arenas reserves memory, and more of them gain little time.
+_THRIFTY = {"RAYON_NUM_THREADS": "1", "MALLOC_ARENA_MAX": "1"}
 #: About this many characters of a table fit across the page.
 _LINE = 108
 _FONTS = {
@@ -52,8 +54,7 @@ def render(document: Document) -> bytes:
 def _typeset(folder: Path) -> bytes:
     """In a process of its own, since typst aborts if memory runs out, and keeps what it took if it does not."""
     command = [sys.executable, "-P", "-c", _COMPILE, str(folder)]
-    # Each thread reserves address space, of which there may be a limit.
-    done = subprocess.run(command, capture_output=True, env=os.environ | {"RAYON_NUM_THREADS": "2"}, check=False)
+    done = subprocess.run(command, capture_output=True, env=os.environ | _THRIFTY, check=False)
     if done.returncode:
         cause = done.stderr.decode(errors="replace").strip().splitlines()[-3:] or [f"exit code {done.returncode}"]
         raise InputError(

@@ -41,29 +41,43 @@
   }
 })
 
+// typst remembers each call of a function, so a table is styled by column where it can be, and not cell by cell.
 #let grid-of(item) = block(above: 1.2em, below: 1.2em, breakable: item.rows.len() > 14 or item.long, {
   let labelled = item.headings.len() == 0
   // A row with an empty first cell goes on from the one above.
   let goes-on = (if labelled { () } else { (false,) }) + item.rows.map(row => row.first().text == "") + (false,)
+  let grouped = true in goes-on
   let rule = 0.4pt + rgb("#b9c2cb")
+  let insets = range(item.widths.len()).map(x => (
+    left: if x > 0 and item.numeric.at(x - 1) and not item.numeric.at(x) { 7pt } else { 3.5pt },
+    right: 3.5pt,
+    top: 4.5pt,
+    bottom: 4.5pt,
+  ))
+  let gap(y) = if item.form { 13pt } else if goes-on.at(y) { 2.5pt } else { 4.5pt }
+  let cells = ()
+  for row in item.rows {
+    let tall = row.any(cell => cell.text.len() > 400 or "\n" in cell.text)
+    for cell in row {
+      let words = if cell.tone == "plain" { cell.text } else { text(fill: ink.at(cell.tone), weight: "bold", cell.text) }
+      cells.push(if tall { table.cell(breakable: true, words) } else { words })
+    }
+  }
   if item.title != none { block(sticky: true, below: 0.5em, caption(item.title)) }
   set text(size: 8.8pt)
+  set table.cell(breakable: false)
   table(
     columns: item.widths.map(width => width * 1fr),
-    align: (x, y) => (if item.numeric.at(x) { right } else { left }) + (if y == 0 and not labelled { bottom } else { top }),
-    inset: (x, y) => (
-      left: if x > 0 and item.numeric.at(x - 1) and not item.numeric.at(x) { 7pt } else { 3.5pt },
-      right: 3.5pt,
-      top: if item.form and y > 0 { 13pt } else if goes-on.at(y) { 2.5pt } else { 4.5pt },
-      bottom: if item.form and y > 0 { 13pt } else if goes-on.at(y + 1) { 2.5pt } else { 4.5pt },
-    ),
-    stroke: (x, y) => (bottom: if not goes-on.at(y + 1) { rule }),
-    fill: (x, y) => if (if labelled { x } else { y }) == 0 { shade },
-    ..if not labelled { (table.header(..item.headings.map(strong)),) },
-    ..item.rows.flatten().map(cell => table.cell(
-      breakable: cell.text.len() > 400 or cell.text.contains("\n"),
-      text(fill: ink.at(cell.tone), weight: if cell.tone == "plain" { "regular" } else { "bold" }, cell.text),
-    )),
+    align: item.numeric.map(numeric => if numeric { right } else { left }),
+    inset: if grouped or item.form {
+      (x, y) => insets.at(x) + if y > 0 { (top: gap(y), bottom: gap(y + 1)) } else { (:) }
+    } else { insets },
+    stroke: if grouped { (x, y) => (bottom: if not goes-on.at(y + 1) { rule }) } else { (bottom: rule, rest: none) },
+    fill: if labelled { (shade, none) },
+    ..if not labelled {
+      (table.header(..item.headings.map(words => table.cell(fill: shade, align: bottom, strong(words)))),)
+    },
+    ..cells,
   )
 })
 
