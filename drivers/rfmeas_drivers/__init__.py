@@ -1,4 +1,4 @@
-"""SCPI drivers over pyvisa for power meters, spectrum analysers and EMI receivers.
+"""Drivers over pyvisa for power meters, spectrum analysers, EMI receivers, generators and positioners.
 
 with connect("TCPIP::127.0.0.1::5025::SOCKET") as meter:
     print(meter.measure(2402e6).power_mw)

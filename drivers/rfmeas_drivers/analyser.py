@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from rfmeas_drivers.errors import LinkError, LinkTimeoutError, ReplyError
 from rfmeas_drivers.identity import Identity
-from rfmeas_drivers.instrument import Instrument, Setting
+from rfmeas_drivers.instrument import Instrument
 from rfmeas_drivers.link.link import Link
+from rfmeas_drivers.setting import Setting
 
 Detector = Literal["peak", "rms", "average", "quasi-peak", "cispr-average", "cispr-rms"]
 CISPR_DETECTORS = ("quasi-peak", "cispr-average", "cispr-rms")

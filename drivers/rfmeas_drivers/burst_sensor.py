@@ -6,8 +6,8 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from rfmeas_drivers.instrument import Setting
 from rfmeas_drivers.meter import PowerMeter
+from rfmeas_drivers.setting import Setting
 
 _FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.005, 0.1
 #: The part of a triggered trace that lies before the trigger, which can come late in a modulated burst.
@@ -88,8 +88,7 @@ class BurstSensor(PowerMeter):
             self._tracing = False
             # The other mode need not answer for these.
             for header in [each for each in self.settings if "TRAC" in each or each.startswith("TRIG:LEV")]:
-                del self.settings[header]
-                self._sent.pop(header, None)
+                self._release(header)
 
     def _forget(self) -> None:
         super()._forget()

@@ -13,9 +13,9 @@ from rfmeas_drivers.link import prologix
 from rfmeas_drivers.link.addresses import check_options, named, wire_of_adapter
 from rfmeas_drivers.link.channel import Channel
 from rfmeas_drivers.link.link import Link
+from rfmeas_drivers.link.opening import open_channel
 from rfmeas_drivers.link.scpi_replies import ask_identity, vetted
 from rfmeas_drivers.link.transcript import Exchange
-from rfmeas_drivers.link.visa import open_channel
 from rfmeas_drivers.meter import PowerMeter
 from rfmeas_drivers.recordings import as_recorded, open_recording
 

@@ -3,8 +3,9 @@
 import math
 from typing import ClassVar
 
-from rfmeas_drivers.instrument import RESET_S, Instrument, Setting
+from rfmeas_drivers.instrument import RESET_S, Instrument
 from rfmeas_drivers.safe_state import insist, on_failure
+from rfmeas_drivers.setting import Setting
 
 _OUTPUT_ON, _OUTPUT_OFF = Setting("OUTP:STAT", True), Setting("OUTP:STAT", False)
 #: A level is rounded down to 0.02 dB, so that the generator's own rounding cannot raise it.

@@ -1,10 +1,8 @@
 """What every driver shares: a known state, settings that are read back, and the error queue."""
 
-import math
 import re
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
@@ -13,9 +11,10 @@ from numpy.typing import NDArray
 from rfmeas_drivers.errors import CommandError, InstrumentError, LinkTimeoutError, UnsupportedError
 from rfmeas_drivers.identity import Identity
 from rfmeas_drivers.link.link import Link
+from rfmeas_drivers.setting import Setting
 
 #: SCPI sends 9.91E37 for "no number" and ±9.9E37 for infinity. In 32 bits they arrive slightly off.
-SENTINEL = 9e37
+_SENTINEL = 9e37
 RESET_S = 15.0
 _MOST_ERRORS = 40
 #: "Undefined header" and "Hardware missing".
@@ -24,48 +23,6 @@ _ABSENT = (-113, -241)
 _OUT_OF_REACH = (-221, -222)
 #: What `settings` shows for an optional one that the instrument lacks.
 NOT_FITTED = "absent"
-
-
-@dataclass(frozen=True, slots=True)
-class Setting:
-    """A command and the value that its query must then give.
-
-    A number may read back within `tolerance` of itself, as a ratio. A keyword may read back in its long
-    form, or as one of `replies`. An instrument clips, rounds and couples its numbers: one that will not read back
-    as sent may stay anywhere within `usable`, and the driver then works with what was read.
-    """
-
-    header: str
-    value: float | bool | str
-    tolerance: float = 1e-6
-    replies: tuple[str, ...] = ()
-    usable: tuple[float, float] | None = None
-
-    @property
-    def command(self) -> str:
-        """The message that makes the setting."""
-        if isinstance(self.value, bool):
-            return f"{self.header} {'ON' if self.value else 'OFF'}"
-        return f"{self.header} {self.value if isinstance(self.value, str) else format(self.value, '.12g')}"
-
-    def accepts(self, reply: str) -> bool:
-        """Whether a reply shows that the setting was taken."""
-        word = reply.strip("\"'").upper().replace(" ", "")
-        if isinstance(self.value, bool):
-            return word in (("1", "+1", "ON") if self.value else ("0", "+0", "OFF"))
-        if isinstance(self.value, str):
-            return word.startswith(self.replies or self.value.strip("\"'").upper())
-        try:
-            return math.isclose(float(word), self.value, rel_tol=self.tolerance, abs_tol=1e-9)
-        except ValueError:
-            return False
-
-    def will_do(self, reply: str) -> bool:
-        """Whether a reply shows the setting, or a number that can be used in its place."""
-        try:
-            return self.accepts(reply) or bool(self.usable and self.usable[0] <= float(reply) <= self.usable[1])
-        except ValueError:
-            return False
 
 
 def drain_errors(link: Link, busy_s: float = 0.0) -> list[str]:
@@ -79,6 +36,10 @@ def drain_errors(link: Link, busy_s: float = 0.0) -> list[str]:
             break
         found.append(entry)
     return found
+
+
+def _codes(errors: Iterable[str]) -> set[int]:
+    return {int(error.split(",")[0]) for error in errors}
 
 
 class Instrument:
@@ -150,8 +111,7 @@ class Instrument:
 
     def does_without(self, command: str, errors: Sequence[str]) -> bool:
         """Whether these entries of the error queue only show that the model lacks something optional."""
-        absent = self.optional.get(command, ())
-        return bool(errors) and all(int(error.split(",")[0]) in absent for error in errors)
+        return bool(errors) and _codes(errors).issubset(self.optional.get(command, ()))
 
     def screenshot(self) -> bytes:
         """The screen as an image file."""
@@ -169,6 +129,11 @@ class Instrument:
         self.settings.clear()
         self._sent.clear()
 
+    def _release(self, header: str) -> None:
+        """Stop vouching for a setting that the instrument is free to change from now on."""
+        self.settings.pop(header, None)
+        self._sent.pop(header, None)
+
     def _apply(self, settings: Sequence[Setting]) -> None:
         """Send the settings that changed. Then read all of them back, since one can move another."""
         self._applied = settings
@@ -182,7 +147,7 @@ class Instrument:
             pending = [setting for setting in settings if not setting.accepts(self.settings[setting.header])]
             # Only settings that move each other can be in conflict for a moment and then all be right.
             if errors and not pending and not any(setting.usable for setting in settings):
-                raise self._failed(f"reported {'; '.join(errors)} after {sent}")
+                raise self._reported(errors, sent)
             if not pending:
                 return
         if refused := [each for each in pending if not each.will_do(self.settings[each.header])]:
@@ -196,8 +161,8 @@ class Instrument:
                 self.optional[setting.command] = _OUT_OF_REACH
             self.link.write(setting.command)
         errors = self.errors()
-        if any(int(error.split(",")[0]) not in _OUT_OF_REACH for error in errors):
-            raise self._failed(f"reported {'; '.join(errors)} after {'; '.join(each.command for each in settings)}")
+        if not _codes(errors).issubset(_OUT_OF_REACH):
+            raise self._reported(errors, "; ".join(each.command for each in settings))
         self._out_of_reach |= bool(errors)
         return errors
 
@@ -210,16 +175,21 @@ class Instrument:
         self._set_if_present(Setting(header, False), also_absent)
 
     def _set_if_present(self, setting: Setting, also_absent: Sequence[int] = ()) -> None:
-        """The error queue must be empty, or an older entry could pass for the sign of absence."""
-        header = setting.header
-        self.optional[setting.command] = (*_ABSENT, *also_absent)
-        self.link.write(setting.command)
-        errors = self.errors()
-        if errors and not self.does_without(setting.command, errors):
-            raise self._failed(f"reported {'; '.join(errors)} after {setting.command}")
-        self.settings[header] = NOT_FITTED if errors else self.link.query(f"{header}?")
-        if not errors and not setting.accepts(self.settings[header]):
+        taken = self._offer(setting.command, (*_ABSENT, *also_absent))
+        reply = self.settings[setting.header] = self.link.query(f"{setting.header}?") if taken else NOT_FITTED
+        if taken and not setting.accepts(reply):
             raise self._failed(f"did not take a setting: {setting.command}")
+
+    def _offer(self, command: str, absent: tuple[int, ...]) -> bool:
+        """Send an optional command. False if it is refused with these codes; any other error is raised.
+
+        The error queue must be empty, or an older entry could pass for the sign of absence.
+        """
+        self.optional[command] = absent
+        self.link.write(command)
+        if (errors := self.errors()) and not self.does_without(command, errors):
+            raise self._reported(errors, command)
+        return not errors
 
     def _unchanged(self, *headers: str) -> None:
         """After a measurement: one of these settings that has moved shows a preset by someone else.
@@ -231,7 +201,10 @@ class Instrument:
 
     def _raise_errors(self, after: str) -> None:
         if errors := self.errors():
-            raise self._failed(f"reported {'; '.join(errors)} after {after}")
+            raise self._reported(errors, after)
+
+    def _reported(self, errors: Sequence[str], after: str) -> InstrumentError:
+        return self._failed(f"reported {'; '.join(errors)} after {after}")
 
     def _failed(self, cause: str) -> InstrumentError:
         self._known_at = None
@@ -275,16 +248,16 @@ class Instrument:
             raise self.link.out_of_step(f'the reply to {query} is not numbers: "{reply[:60]}"') from None
         return self._real(values, query, count)
 
-    def _floats(self, query: str, count: int) -> NDArray[np.float64]:
-        """A block of exactly `count` little-endian 32-bit values."""
+    def _floats(self, query: str, count: int, *, big_endian: bool = False) -> NDArray[np.float64]:
+        """A block of exactly `count` 32-bit values."""
         block = self.link.query_block(query)
         if len(block) != 4 * count:
             raise self.link.out_of_step(f"{query} gave {len(block)} bytes where {count} values were due")
-        return self._real(np.frombuffer(block, "<f4"), query, count).astype(np.float64)
+        return self._real(np.frombuffer(block, ">f4" if big_endian else "<f4"), query, count).astype(np.float64)
 
     def _real(self, values: NDArray[np.float64], query: str, count: int) -> NDArray[np.float64]:
         if values.size != count:
             raise self.link.out_of_step(f"{query} gave {values.size} values where {count} were due")
-        if not (values.max() < SENTINEL and values.min() > -SENTINEL):
+        if not (values.max() < _SENTINEL and values.min() > -_SENTINEL):
             raise self.link.out_of_step(f'{query} gave the code for "no result" in place of a value')
         return values

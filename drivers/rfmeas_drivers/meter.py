@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from rfmeas_drivers.identity import Identity
-from rfmeas_drivers.instrument import Instrument, Setting
+from rfmeas_drivers.instrument import Instrument
 from rfmeas_drivers.link.link import Link
 from rfmeas_drivers.sensors import UNKNOWN, range_of
+from rfmeas_drivers.setting import Setting
 
 ZERO_S = 30.0
 #: A data sheet's figure below this needs many seconds of averaging.

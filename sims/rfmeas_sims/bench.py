@@ -14,8 +14,9 @@ from rfmeas_sims.radios.server import RadioServer
 from rfmeas_sims.roles.generator import Generator
 from rfmeas_sims.roles.positioner import Positioner
 from rfmeas_sims.scene import Scene
-from rfmeas_sims.transports.inlet import Inlet, Tally
+from rfmeas_sims.transports.inlet import Inlet
 from rfmeas_sims.transports.protocols import SERVERS
+from rfmeas_sims.transports.tally import Tally
 from rfmeas_sims.world import World
 
 

@@ -1,7 +1,7 @@
-"""Checks of the numbers in a scene. Each raises a ValueError that names the field."""
+"""Checks of the values in a scene. Each raises a ValueError that names the field."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from numbers import Real
 
 
@@ -26,3 +26,21 @@ def require_positive(name: str, value: float) -> None:
 def require_between(name: str, value: float, low: float, high: float) -> None:
     if not low <= checked_number(name, value) <= high:
         raise ValueError(f"{name} is {value!r}; expected {low:g} to {high:g}")
+
+
+def require_one_of(name: str, value: object, known: Sequence[str]) -> None:
+    if value not in known:
+        raise ValueError(f"{name} is {value!r}; expected one of {', '.join(known)}")
+
+
+def require_port(port: object) -> None:
+    if type(port) is not int or not 0 <= port <= 65535:
+        raise ValueError(f"port is {port!r}; expected a whole number from 0 to 65535")
+
+
+def checked_traits(traits: Sequence[str], possible: Sequence[str], owner: str) -> tuple[str, ...]:
+    listed = isinstance(traits, Sequence) and not isinstance(traits, str)
+    if not listed or any(each not in possible for each in traits):
+        expected = f"a list of any of {', '.join(possible)}" if possible else "none"
+        raise ValueError(f"traits is {traits!r}; for {owner}, expected {expected}")
+    return tuple(traits)

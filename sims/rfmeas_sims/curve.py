@@ -12,7 +12,7 @@ Curve: TypeAlias = float | Sequence[tuple[float, float]]
 """One figure, or (Hz, dB) points: linear between them, and held beyond the ends."""
 
 
-def checked_pairs(name: str, pairs: Sequence[tuple[float, float]]) -> tuple[tuple[float, float], ...]:
+def _checked_pairs(name: str, pairs: Sequence[tuple[float, float]]) -> tuple[tuple[float, float], ...]:
     try:
         return tuple((checked_number(name, a), checked_number(name, b)) for a, b in pairs)
     except (TypeError, ValueError):
@@ -23,7 +23,7 @@ def checked_curve(name: str, curve: Curve) -> Curve:
     """An immutable copy of the curve, or ValueError."""
     if not isinstance(curve, Sequence):
         return checked_number(name, curve)
-    points = checked_pairs(name, curve)
+    points = _checked_pairs(name, curve)
     if not points or points[0][0] < 0 or any(a[0] >= b[0] for a, b in pairwise(points)):
         raise ValueError(f"{name} is {curve!r}; expected (Hz, dB) points at rising frequencies from 0 Hz up")
     return points

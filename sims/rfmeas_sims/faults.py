@@ -1,9 +1,10 @@
 """Things that go wrong on purpose."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from rfmeas_sims.checks import checked_number
+from rfmeas_sims.checks import checked_number, require_one_of
 
 FAULT_KINDS: tuple[str, ...] = (
     *("delay", "drop", "cut", "error", "overload"),
@@ -46,8 +47,7 @@ class Fault:
     delay_s: float = 1.0
 
     def __post_init__(self) -> None:
-        if self.kind not in FAULT_KINDS:
-            raise ValueError(f"kind is {self.kind!r}; expected one of {', '.join(FAULT_KINDS)}")
+        require_one_of("kind", self.kind, FAULT_KINDS)
         for name, count in (("at", self.at), ("times", self.times)):
             if count is not None and (type(count) is not int or count < 1):
                 raise ValueError(f"{name} is {count!r}; expected a whole number, 1 or more")
@@ -58,6 +58,27 @@ class Fault:
 
     def matches(self, number: int, message: str) -> bool:
         return number >= (self.at or 1) and (self.command or "").upper() in message.upper()
+
+
+class Firings:
+    """How often each of a unit's faults is still to fire."""
+
+    def __init__(self, faults: Sequence[Fault]) -> None:
+        self._faults = faults
+        self._left = [fault.times or math.inf for fault in faults]
+
+    def fire(self, number: int, message: str, wanted: Callable[[Fault], bool] = lambda fault: True) -> Iterator[Fault]:
+        """The `wanted` faults that fire on a message. Each is counted as it is given."""
+        for index, fault in enumerate(self._faults):
+            if self._left[index] and wanted(fault) and fault.matches(number, message):
+                self._left[index] -= 1
+                yield fault
+
+
+def checked_faults(faults: Sequence[Fault]) -> tuple[Fault, ...]:
+    if not isinstance(faults, Sequence) or not all(isinstance(each, Fault) for each in faults):
+        raise ValueError(f"faults is {faults!r}; expected a sequence of Fault values")
+    return tuple(faults)
 
 
 def check_protocol(faults: Iterable[Fault], protocol: str) -> None:

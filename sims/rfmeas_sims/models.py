@@ -7,8 +7,9 @@ from types import MappingProxyType
 from rfmeas_sims.families.agilent_e4419 import E4419
 from rfmeas_sims.families.agilent_psa_esa import Esa, Psa
 from rfmeas_sims.families.ets_lindgren import EmCenter, Ets2090
-from rfmeas_sims.families.keysight_meter import U2000, KeysightMeter
+from rfmeas_sims.families.keysight_meter import KeysightMeter
 from rfmeas_sims.families.keysight_mxg import Mxg
+from rfmeas_sims.families.keysight_u2000 import U2000
 from rfmeas_sims.families.keysight_u2020 import U2020
 from rfmeas_sims.families.keysight_x_series import Exa, XSeries
 from rfmeas_sims.families.maturo_innco import Co3000, Ncd

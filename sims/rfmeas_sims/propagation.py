@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 from rfmeas_sims.antenna import Stance, gain_db
 from rfmeas_sims.curve import value_db
@@ -10,18 +9,16 @@ from rfmeas_sims.physics.gate import Gate
 from rfmeas_sims.physics.modulations import MODULATIONS
 from rfmeas_sims.physics.sidebands import Pulses
 from rfmeas_sims.physics.signal import INPUT_OHM, Channel, Emitter
+from rfmeas_sims.placement import Placement
 from rfmeas_sims.transmitter import Ambient, Transmitter
 
-if TYPE_CHECKING:
-    from rfmeas_sims.scene import Placement
 
-
-def reaches(placement: "Placement", ambient: Transmitter) -> bool:
+def reaches(placement: Placement, ambient: Transmitter) -> bool:
     return placement.distance_m is not None or (isinstance(ambient, Ambient) and ambient.cabled)
 
 
 def emitter_at(
-    placement: "Placement", transmitter: Transmitter, gates: Mapping[float, Gate], stance: Stance | None = None
+    placement: Placement, transmitter: Transmitter, gates: Mapping[float, Gate], stance: Stance | None = None
 ) -> Emitter:
     """`gates` holds the transmitter's timing on each of its frequencies. An ambient has no `stance`."""
     periodic = not (transmitter.gap_jitter_s or transmitter.hops_hz)
@@ -36,7 +33,7 @@ def emitter_at(
     )
 
 
-def _level_mw(placement: "Placement", transmitter: Transmitter, frequency_hz: float, stance: Stance | None) -> float:
+def _level_mw(placement: Placement, transmitter: Transmitter, frequency_hz: float, stance: Stance | None) -> float:
     level_dbm = transmitter.power_dbm
     if placement.distance_m is not None and placement.antenna_factor_db_m is not None:
         eirp_w = 10 ** ((transmitter.power_dbm + transmitter.gain_dbi - 30) / 10)

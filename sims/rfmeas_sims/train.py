@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rfmeas_sims import keying
+from rfmeas_sims import ook
 from rfmeas_sims.physics.gate import Floats, Gate
 from rfmeas_sims.transmitter import Transmitter
 
@@ -42,7 +42,7 @@ def gates(transmitter: Transmitter, rng: np.random.Generator) -> dict[float, Gat
 def _steps(transmitter: Transmitter, length_s: float, level: float) -> Floats:
     """One burst as three rows: the start, length and level of each stretch of steady power."""
     if transmitter.modulation == "ook":
-        starts_s, lengths_s = keying.marks_s(length_s)
+        starts_s, lengths_s = ook.marks_s(length_s)
     else:
         count = _DROOP_STEPS if transmitter.droop_db else 1
         starts_s, lengths_s = np.arange(count, dtype=np.float64) * length_s / count, np.full(count, length_s / count)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import TypeAlias
 
-from rfmeas_sims import keying
+from rfmeas_sims import ook
 from rfmeas_sims.antenna import Lobe
 from rfmeas_sims.checks import checked_numbers, require_between, require_positive
 from rfmeas_sims.physics.modulations import MODULATIONS
@@ -92,7 +92,7 @@ class Transmitter:
     def pattern(self) -> tuple[tuple[float, float, float], ...]:
         """The (start_s, length_s, part of the power) of each burst in `pattern_s`; none if nothing ever changes."""
         if not self.bursts:
-            return ((0.0, keying.FRAME_S, 1.0),) if self.modulation == "ook" else ()
+            return ((0.0, ook.FRAME_S, 1.0),) if self.modulation == "ook" else ()
         bursts = tuple((start_s, length_s, 10 ** (sum(level_db) / 10)) for start_s, length_s, *level_db in self.bursts)
         full = sum(length_s * level for _, length_s, level in bursts) >= self.pattern_s * (1 - _ROUNDING)
         changes = self.gap_jitter_s or self.droop_db or self.hops_hz or self.modulation == "ook"
@@ -101,7 +101,7 @@ class Transmitter:
     @property
     def pattern_s(self) -> float:
         """The period without its jitter."""
-        return self.period_s if self.bursts and self.period_s else keying.FRAME_S
+        return self.period_s if self.bursts and self.period_s else ook.FRAME_S
 
     @property
     def gap_follows(self) -> list[bool]:
@@ -115,7 +115,7 @@ class Transmitter:
         return self.pattern_s + sum(self.gap_follows) * self.gap_jitter_s / 2
 
     def _on_s(self, length_s: float) -> float:
-        return float(keying.marks_s(length_s)[1].sum()) if self.modulation == "ook" else length_s
+        return float(ook.marks_s(length_s)[1].sum()) if self.modulation == "ook" else length_s
 
     def _check_spectrum(self) -> None:
         if self.modulation not in (None, *MODULATIONS):

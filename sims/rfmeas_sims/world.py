@@ -5,19 +5,17 @@ import threading
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rfmeas_sims.antenna import Stance
 from rfmeas_sims.physics.gate import Gate
 from rfmeas_sims.physics.signal import Signal
+from rfmeas_sims.placement import Placement
 from rfmeas_sims.propagation import emitter_at, reaches
+from rfmeas_sims.scene import Scene
 from rfmeas_sims.train import gates
 from rfmeas_sims.transmitter import Transmitter
-
-if TYPE_CHECKING:
-    from rfmeas_sims.scene import Placement, Scene
 
 # Each train has its own random numbers, so that adding one leaves the others as they were.
 _DEVICE, _AMBIENT, _GENERATOR = 1, 2, 3
@@ -43,7 +41,7 @@ class Sending:
 class World:
     """Any thread may change it. Each change is passed on to the inputs at once."""
 
-    def __init__(self, scene: "Scene") -> None:
+    def __init__(self, scene: Scene) -> None:
         self._scene = scene
         self._inputs: dict[str, Callable[[Signal], None]] = {}
         self._ambients = [self._timed(each, _AMBIENT, index) for index, each in enumerate(scene.ambients)]
@@ -159,7 +157,7 @@ class World:
                 emitters += [emitter_at(fed, *each) for each in self._generators.values()]
             apply(Signal(tuple(emitters)))
 
-    def _fed(self, name: str, placement: "Placement") -> "Placement | None":
+    def _fed(self, name: str, placement: Placement) -> Placement | None:
         """The path from the generators to an instrument. On a radiated path they take the antenna's place."""
         routed, through = self._route or (name if placement.distance_m is None else None, False)
         if routed != name:

@@ -6,7 +6,17 @@ from dataclasses import replace
 
 import pytest
 
-from rfmeas_drivers import CommandError, LinkTimeoutError, ReplyError, Sweep, connect, probe, replay, replay_probe
+from rfmeas_drivers import (
+    CommandError,
+    LinkTimeoutError,
+    ReplyError,
+    Sweep,
+    connect,
+    probe,
+    replay,
+    replay_probe,
+    stopping,
+)
 from support.peers import tampered
 
 CARRIER = Sweep(915e6, 5e6, 300e3, 0.05)
@@ -136,7 +146,7 @@ def test_a_real_siglent_is_paced(serve):
         return busy.pop() if busy and line == "*OPC?" else posing_as(REAL_SIGLENT)(line, forward)
 
     with tampered(serve("SSA3021X").addresses["it"], hardware) as address, connect(address) as analyser:
-        assert analyser.link.sleep is time.sleep
+        assert analyser.link.sleep is stopping.sleep
         log = listen(analyser)
         analyser.link.sleep = log.append
         analyser.sweep(replace(CARRIER, time_s=0.5))

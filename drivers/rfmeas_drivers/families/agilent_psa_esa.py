@@ -7,8 +7,9 @@ from dataclasses import replace
 from typing import ClassVar
 
 from rfmeas_drivers.analyser import Analyser, Detector, Headers, Sweep, steps
-from rfmeas_drivers.families.keysight_meters import KEYSIGHT
-from rfmeas_drivers.instrument import RESET_S, Setting
+from rfmeas_drivers.families.makers import KEYSIGHT
+from rfmeas_drivers.instrument import RESET_S
+from rfmeas_drivers.setting import Setting
 
 _SUFFIX_OUT_OF_RANGE = -114
 #: An ESA takes this long for each point, unless an option speeds up its zero span.

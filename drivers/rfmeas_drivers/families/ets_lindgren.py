@@ -8,16 +8,8 @@ from functools import partial
 from typing import ClassVar
 
 from rfmeas_drivers.errors import CommandError, LinkTimeoutError, ReplyError, UnsupportedError
-from rfmeas_drivers.positioner import (
-    NUMBER,
-    STARTING_POLLS,
-    TURN_S,
-    Axis,
-    AxisKind,
-    Polarisation,
-    PolledAxis,
-    Positioner,
-)
+from rfmeas_drivers.polled_axis import NUMBER, STARTING_POLLS, TURN_S, PolledAxis
+from rfmeas_drivers.positioner import Axis, AxisKind, Polarisation, Positioner
 from rfmeas_drivers.safe_state import insist
 
 _ETS = "EMCO|ETS"
@@ -93,7 +85,7 @@ class _Axis2090(_EtsAxis):
             return None
         self._register("*ESR?")
         try:
-            low, high = (float(self._read(query, f"({NUMBER})")) for query in _LIMITS[self.kind])
+            low, high = map(self._read_number, _LIMITS[self.kind])
         except LinkTimeoutError:
             # A query that it does not know gets no reply.
             if not self._register("*ESR?") & _BAD_COMMAND:

@@ -1,9 +1,8 @@
 """Signal generators: R&S SMB and SMC, and Keysight MXG and EXG."""
 
-from rfmeas_drivers.families.keysight_meters import KEYSIGHT
-from rfmeas_drivers.families.rs_meters import ROHDE_SCHWARZ
+from rfmeas_drivers.families.makers import KEYSIGHT, ROHDE_SCHWARZ
 from rfmeas_drivers.generator import Generator
-from rfmeas_drivers.instrument import Setting
+from rfmeas_drivers.setting import Setting
 
 
 class RsGenerator(Generator):

@@ -2,12 +2,13 @@
 
 import re
 
+from rfmeas_drivers.families.makers import KEYSIGHT
 from rfmeas_drivers.identity import Identity
-from rfmeas_drivers.instrument import RESET_S, Setting
+from rfmeas_drivers.instrument import RESET_S
 from rfmeas_drivers.link.link import Link
 from rfmeas_drivers.meter import MeterReading, PowerMeter
+from rfmeas_drivers.setting import Setting
 
-KEYSIGHT = "KEYSIGHT|AGILENT|HEWLETT"
 #: A sensor with an EEPROM gives its model. An 8480-series one has none, and gives only the letter of its range.
 _8480_SERIES = r"[ABDH]$|(HP)?[QRVW]?848\d"
 _NO_FACTORS = (
@@ -101,9 +102,7 @@ class KeysightMeter(PowerMeter):
         header = f"SENS{self.channel}:POW:AC:RANG"
         if self.upper_path:
             return [Setting(f"{header}:AUTO", False), Setting(header, 1)]
-        # The range is the sensor's to change again.
-        self.settings.pop(header, None)
-        self._sent.pop(header, None)
+        self._release(header)
         return [Setting(f"{header}:AUTO", True)]
 
     def _frequency(self, frequency_hz: float) -> Setting:
@@ -116,7 +115,7 @@ class KeysightMeter(PowerMeter):
         # A number comes back even with -231, so the queue decides whether it counts.
         errors = self.errors()
         if others := [error for error in errors if "overload" not in error.lower()]:
-            raise self._failed(f"reported {'; '.join(others)} after a reading")
+            raise self._reported(others, "a reading")
         return MeterReading(power_w * 1000, time_s, overload=bool(errors))
 
 

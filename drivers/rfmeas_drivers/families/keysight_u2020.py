@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from rfmeas_drivers.burst_sensor import BurstSensor
 from rfmeas_drivers.families.keysight_meters import KeysightSensor
-from rfmeas_drivers.instrument import Setting
+from rfmeas_drivers.setting import Setting
 
 _LOWEST_TRIGGER_DBM, _HIGHEST_TRIGGER_DBM = -40.0, 20.0
 
@@ -49,8 +49,4 @@ class U2020Sensor(KeysightSensor, BurstSensor):
 
     def _trace_w(self) -> NDArray[np.float64]:
         """Big-endian, whatever FORMat says."""
-        query = "TRAC:DATA? MRES"
-        block = self.link.query_block(query)
-        if len(block) != 4 * self.points:
-            raise self.link.out_of_step(f"{query} gave {len(block)} bytes where {self.points} values were due")
-        return self._real(np.frombuffer(block, ">f4"), query, self.points).astype(np.float64)
+        return self._floats("TRAC:DATA? MRES", self.points, big_endian=True)

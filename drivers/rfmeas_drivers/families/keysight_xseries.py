@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
 from rfmeas_drivers.analyser import Analyser, Detector, Headers, steps
-from rfmeas_drivers.families.keysight_meters import KEYSIGHT
-from rfmeas_drivers.instrument import RESET_S, Setting
+from rfmeas_drivers.families.makers import KEYSIGHT
+from rfmeas_drivers.instrument import RESET_S
+from rfmeas_drivers.setting import Setting
 
 # STATus:QUEStionable:INTegrity
 _UNCALIBRATED, _INPUT_OVERLOAD, _OVER_RANGE, _STALE = 1 << 3, 1 << 4, 1 << 5, 1 << 12

@@ -7,7 +7,8 @@ import re
 from typing import ClassVar
 
 from rfmeas_drivers.errors import CommandError, ReplyError
-from rfmeas_drivers.positioner import NUMBER, Axis, AxisKind, Polarisation, PolledAxis, Positioner
+from rfmeas_drivers.polled_axis import NUMBER, PolledAxis
+from rfmeas_drivers.positioner import Axis, AxisKind, Polarisation, Positioner
 from rfmeas_drivers.safe_state import insist
 
 _LIMITS = {"turntable": ("CL", "WL"), "mast": ("LL", "UL")}
@@ -64,7 +65,7 @@ class _LoadingAxis(PolledAxis):
 
     def _limits(self) -> tuple[float, float] | None:
         try:
-            low, high = (float(self._read(query, f"({NUMBER})")) for query in _LIMITS[self.kind])
+            low, high = map(self._read_number, _LIMITS[self.kind])
         except _NotUnderstoodError:
             self._select()
             return None
@@ -89,7 +90,7 @@ class _MaturoAxis(_LoadingAxis):
         self._command("ST")
 
     def _position(self) -> float:
-        return float(self._read("CP", f"({NUMBER})"))
+        return self._read_number("CP")
 
     def _busy(self) -> bool:
         return self._read("BU", "([01])") == "1"
@@ -117,7 +118,7 @@ class Maturo(Positioner):
 
 class _InncoAxis(_LoadingAxis):
     def _command(self, command: str) -> None:
-        self._read(command, f"({NUMBER})")
+        self._read_number(command)
 
     def _status(self) -> re.Match[str]:
         """It names the device and the unit, which `BU` and `CP` do not."""

@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
 from rfmeas_drivers.analyser import Detector, Headers, steps
-from rfmeas_drivers.instrument import RESET_S, Setting
-from rfmeas_drivers.polled import PolledAnalyser
+from rfmeas_drivers.instrument import RESET_S
+from rfmeas_drivers.polled_analyser import PolledAnalyser
+from rfmeas_drivers.setting import Setting
 
 _SWEEPING = 1 << 3
 

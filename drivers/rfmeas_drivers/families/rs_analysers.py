@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
 from rfmeas_drivers.analyser import Analyser, Detector, Headers, steps
-from rfmeas_drivers.families.rs_meters import ROHDE_SCHWARZ
-from rfmeas_drivers.instrument import NOT_FITTED, RESET_S, Setting
+from rfmeas_drivers.families.makers import ROHDE_SCHWARZ
+from rfmeas_drivers.instrument import NOT_FITTED, RESET_S
+from rfmeas_drivers.setting import Setting
 
 # STATus:QUEStionable:POWer: RF overload, IF overload, and the input cut off for protection
 _OVERLOAD = 1 << 0 | 1 << 2 | 1 << 3
@@ -17,7 +18,6 @@ _HAS_TIME_STATUS = r"FSW|ESW|FSVA?-?30\d\d"
 _HAS_FFT, _HAS_DURATION = "FSV|FSW|FPL|ESR|ESW", "FSW|ESW"
 #: "Invalid character data", "Execution error", "Settings conflict" and "Illegal parameter value"
 _NO_SUCH_CHOICE = (-141, -200, -221, -224)
-_SCREENSHOT = r"'c:\temp\rfmeas.png'"
 
 
 class RsAnalyser(Analyser):
@@ -41,11 +41,15 @@ class RsAnalyser(Analyser):
 
     def screenshot(self) -> bytes:
         """The screen as PNG."""
-        for command in ("HCOP:DEV:LANG PNG", 'HCOP:DEST "MMEM"', f"MMEM:NAME {_SCREENSHOT}"):
+        return self._hardcopy("PNG", '"MMEM"', r"'c:\temp\rfmeas.png'")
+
+    def _hardcopy(self, language: str, destination: str, file_name: str) -> bytes:
+        """Print the screen to the analyser's disk, and fetch the file. The last two arguments carry their quotes."""
+        for command in (f"HCOP:DEV:LANG {language}", f"HCOP:DEST {destination}", f"MMEM:NAME {file_name}"):
             self.link.write(command)
         self._complete("HCOP:IMM", RESET_S)
         self._raise_errors("a screenshot")
-        return bytes(self.link.query_block(f"MMEM:DATA? {_SCREENSHOT}", RESET_S))
+        return bytes(self.link.query_block(f"MMEM:DATA? {file_name}", RESET_S))
 
     def _preset(self) -> None:
         self._complete("*RST", RESET_S)

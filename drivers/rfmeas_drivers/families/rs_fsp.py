@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from rfmeas_drivers.analyser import steps
 from rfmeas_drivers.families.rs_analysers import RsAnalyser
 from rfmeas_drivers.families.rs_receivers import RsReceiver
-from rfmeas_drivers.instrument import RESET_S, Setting
+from rfmeas_drivers.setting import Setting
 
 _FSP_POINTS = (125, 251, 501, 1001, 2001, 4001, 8001)
 _FSU_POINTS = (155, 313, 625, 1251, 1999, 2501, 5001, 10001, 20001, 30001)
@@ -35,12 +35,7 @@ class RsFsp(RsAnalyser):
     def screenshot(self) -> bytes:
         """The screen as BMP."""
         folder = r"C:\R_S\Instr\user" if self.identity.model.upper().startswith("FSL") else r"D:\USER\DATA"
-        name = rf"'{folder}\rfmeas.bmp'"
-        for command in ("HCOP:DEV:LANG BMP", "HCOP:DEST 'MMEM'", f"MMEM:NAME {name}"):
-            self.link.write(command)
-        self._complete("HCOP:IMM", RESET_S)
-        self._raise_errors("a screenshot")
-        return bytes(self.link.query_block(f"MMEM:DATA? {name}", RESET_S))
+        return self._hardcopy("BMP", "'MMEM'", rf"'{folder}\rfmeas.bmp'")
 
     def _know_ranges(self) -> None:
         if not self._point_counts:
@@ -71,11 +66,7 @@ class RsFsp(RsAnalyser):
         """
         taken = set()
         for value in values:
-            command = Setting(header, value).command
-            self.optional[command] = _REFUSED
-            self.link.write(command)
-            if (errors := self.errors()) and not self.does_without(command, errors):
-                raise self._failed(f"reported {'; '.join(errors)} after {command}")
+            self._offer(Setting(header, value).command, _REFUSED)
             taken.add(self._number(query))
         return sorted(taken)
 

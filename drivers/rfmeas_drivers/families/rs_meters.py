@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from rfmeas_drivers.burst_sensor import BurstSensor
 from rfmeas_drivers.errors import CommandError
-from rfmeas_drivers.instrument import RESET_S, Setting
+from rfmeas_drivers.families.makers import ROHDE_SCHWARZ
+from rfmeas_drivers.instrument import RESET_S
 from rfmeas_drivers.meter import ZERO_S, MeterReading, PowerMeter
 from rfmeas_drivers.sensors import SensorRange
+from rfmeas_drivers.setting import Setting
 
-ROHDE_SCHWARZ = "ROHDE|R&S"
 _APERTURE_S = 0.02
 # Bit 1 of STATus:QUEStionable:POWer and of STATus:QUEStionable:CALibration
 _CORRUPT = _ZERO_FAILED = 1 << 1

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 from rfmeas_drivers.analyser import ANY_ATTENUATION_DB, CISPR_DETECTORS, Detector, cispr_bandwidth_hz
 from rfmeas_drivers.families.rs_analysers import RsAnalyser
-from rfmeas_drivers.instrument import RESET_S, Setting
+from rfmeas_drivers.instrument import RESET_S
 from rfmeas_drivers.receiver import Receiver, ReceiverReading, Scan, scan_frequencies_hz
+from rfmeas_drivers.setting import Setting
 
 _DETECTORS: Mapping[Detector, str] = {
     "peak": "POS",

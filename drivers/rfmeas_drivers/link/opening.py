@@ -1,4 +1,4 @@
-"""Open a resource within a time, and leave no socket or thread behind if that fails."""
+"""Open a VISA address within a time, and leave no socket or thread behind if that fails."""
 
 import socket
 import threading
@@ -8,9 +8,37 @@ from contextlib import suppress
 from typing import Any
 
 from rfmeas_drivers.link import backend
+from rfmeas_drivers.link.channel import Channel, UnavailableError
+from rfmeas_drivers.link.raw_socket import SocketChannel
+from rfmeas_drivers.link.visa import BAUD_RATE, VisaChannel
+from rfmeas_drivers.link.visa_errors import plain_errors
 
 #: How long a thread is given to notice that its sockets were shut down.
 _WIND_UP_S = 1.0
+
+
+def open_channel(address: str, library: str, timeout_s: float, baud_rate: int | None = None) -> Channel:
+    """Open an address within the timeout. Nothing is ever searched for."""
+    import pyvisa
+
+    try:
+        manager = pyvisa.ResourceManager(library)
+    except Exception as error:
+        raise UnavailableError(
+            f'the VISA library "{library}" cannot be loaded ({" ".join(str(error).split())}); '
+            "install it, or leave visa_library out"
+        ) from error
+    with plain_errors():
+        resource = _open_in_time(
+            lambda: manager.open_resource(address, open_timeout=round(timeout_s * 1000)), timeout_s
+        )
+    try:
+        if connection := backend.raw_socket(resource):
+            return SocketChannel(connection, lambda: backend.close(resource))
+        return VisaChannel(resource, timeout_s, baud_rate or BAUD_RATE)
+    except BaseException:
+        backend.close(resource)
+        raise
 
 
 class _Opening(backend.SocketOwner):
@@ -53,7 +81,7 @@ class _Opening(backend.SocketOwner):
             self.join(0.02)
 
 
-def open_in_time(open_resource: Callable[[], Any], timeout_s: float) -> Any:
+def _open_in_time(open_resource: Callable[[], Any], timeout_s: float) -> Any:
     """Backends wait as long as they like for a silent peer, so the opening runs in a thread."""
     backend.hand_over_sockets()
     opening = _Opening(open_resource)

@@ -1,18 +1,14 @@
-"""Any VISA address as a channel, through pyvisa."""
+"""An open VISA resource as a channel."""
 
-import errno
-import re
 import socket
 import time
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Any
 
 from rfmeas_drivers.link import backend
-from rfmeas_drivers.link.channel import MAX_REPLY_BYTES, PADDING, Channel, UnavailableError, locked, too_large
-from rfmeas_drivers.link.opening import open_in_time
-from rfmeas_drivers.link.raw_socket import SocketChannel
+from rfmeas_drivers.link.channel import MAX_REPLY_BYTES, PADDING, UnavailableError, too_large
+from rfmeas_drivers.link.visa_errors import plain_errors
 
 BAUD_RATE = 9600
 # pyvisa-py's VXI-11 read stalls on a reply that is an exact multiple of the chunk, so this is a large prime.
@@ -24,61 +20,6 @@ _BITS_ALLOWED_PER_BYTE = 15
 _QUIET_S = 0.1
 #: The same, where the answer decides how every later reply is read.
 _SURELY_QUIET_S = 0.3
-#: What pyvisa-py says that it lacks, and the remedy.
-_MISSING = (
-    ("install PySerial", 'a serial port needs the package pyserial: pip install "rfmeas[serial]"'),
-    ("install PyUSB", 'USB needs the package pyusb: pip install "rfmeas[usb]"'),
-    ("PyUSB does not seem|No backend available", 'USB needs the library libusb: pip install "rfmeas[usb]"'),
-    (
-        "linux-gpib|gpib.ctypes",
-        'a GPIB card needs its maker\'s VISA (visa_library = "@ivi"), or its driver and the package gpib-ctypes',
-    ),
-    ("install PyVICP", "VICP needs the package pyvicp"),
-    ("No class registered", 'pyvisa-py cannot open this kind of address; it needs a VISA with visa_library = "@ivi"'),
-)
-
-
-def open_channel(address: str, library: str, timeout_s: float, baud_rate: int | None = None) -> Channel:
-    """Open an address within the timeout. Nothing is ever searched for."""
-    import pyvisa
-
-    try:
-        manager = pyvisa.ResourceManager(library)
-    except Exception as error:
-        raise UnavailableError(
-            f'the VISA library "{library}" cannot be loaded ({" ".join(str(error).split())}); '
-            "install it, or leave visa_library out"
-        ) from error
-    with _plain_errors():
-        resource = open_in_time(lambda: manager.open_resource(address, open_timeout=round(timeout_s * 1000)), timeout_s)
-    try:
-        if connection := backend.raw_socket(resource):
-            return SocketChannel(connection, lambda: backend.close(resource))
-        return VisaChannel(resource, timeout_s, baud_rate or BAUD_RATE)
-    except BaseException:
-        backend.close(resource)
-        raise
-
-
-@contextmanager
-def _plain_errors() -> Iterator[None]:
-    """Backends raise VISA errors, RPC errors and bare exceptions; a channel raises the built-in ones."""
-    try:
-        yield
-    except OSError as error:
-        if error.errno in (errno.EACCES, errno.EBUSY):
-            raise UnavailableError(f"another program holds the port, or this user may not open it ({error})") from error
-        raise
-    except Exception as error:
-        code, text = getattr(error, "abbreviation", ""), " ".join(str(error).split())
-        if code == "VI_ERROR_TMO":
-            raise TimeoutError from error
-        if code in ("VI_ERROR_RSRC_LOCKED", "VI_ERROR_RSRC_BUSY") or text == f"error creating link: {backend.LOCKED}":
-            raise locked() from error
-        for sign, remedy in _MISSING:
-            if re.search(sign, text):
-                raise UnavailableError(remedy) from error
-        raise OSError(text or type(error).__name__) from error
 
 
 class VisaChannel:
@@ -109,7 +50,7 @@ class VisaChannel:
         self._transfer_s = 0.0
         self._limit(time.monotonic() + timeout_s)
         if self._serial:
-            with _plain_errors():
+            with plain_errors():
                 resource.baud_rate = baud_rate
         # These instruments keep an unread reply through a new session. A socket is never cleared: that can hang.
         if resource.interface_type != constants.InterfaceType.tcpip and (self._serial or not self._cleared()):
@@ -119,7 +60,7 @@ class VisaChannel:
         self._ended, self._last_byte = False, b""
         self._transfer_s = len(message) * self._byte_s
         timeout_ms = self._limit(time.monotonic() + self._timeout_s + self._transfer_s)
-        with _plain_errors():
+        with plain_errors():
             if self._core:
                 self._core.write(message, timeout_ms)
             else:
@@ -169,7 +110,7 @@ class VisaChannel:
 
     def _cleared(self) -> bool:
         """pyvisa-py has no device clear for USB."""
-        with suppress(OSError), _plain_errors():
+        with suppress(OSError), plain_errors():
             self._resource.clear()
             return True
         return False
@@ -206,7 +147,7 @@ class VisaChannel:
         return self._sends_lf
 
     def _waiting(self) -> int:
-        with _plain_errors():
+        with plain_errors():
             return int(self._resource.bytes_in_buffer)
 
     def _take(self, count: int) -> bytes:
@@ -219,7 +160,7 @@ class VisaChannel:
         if self._serial:
             count = min(count, _SERIAL_CHUNK_BYTES)
         timeout_ms = self._limit(deadline + self._transfer_s + count * self._byte_s)
-        with _plain_errors(), warnings.catch_warnings(action="ignore"):
+        with plain_errors(), warnings.catch_warnings(action="ignore"):
             if self._core:
                 data, self._ended = self._core.read(count, timeout_ms)
             else:
@@ -241,6 +182,6 @@ class VisaChannel:
         """Set the timeout of the next call, and give it in ms."""
         if (left_s := deadline - time.monotonic()) <= 0:
             raise TimeoutError
-        with _plain_errors():
+        with plain_errors():
             self._resource.timeout = timeout_ms = max(1, round(left_s * 1000))
         return timeout_ms

@@ -1,18 +1,14 @@
 """The driver of every text console. What differs between them is in their dialects."""
 
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from math import floor
 
-from rfmeas_drivers.errors import CommandError, LinkError
+from rfmeas_drivers.errors import LinkError
+from rfmeas_drivers.radios.dialect import PLACEHOLDER, Dialect, Levels, Line, Signal
 from rfmeas_drivers.radios.port import Port
-from rfmeas_drivers.radios.radio import SAME_DB, Radio, RadioPower, Transmission, Waveform
-from rfmeas_drivers.radios.script import PLACEHOLDER, Dialect, Levels, Line, Signal
+from rfmeas_drivers.radios.power_search import set_highest
+from rfmeas_drivers.radios.radio import Radio, RadioPower, Transmission, Waveform
 from rfmeas_drivers.radios.terminal import Terminal
-
-#: The search for a radio's highest power goes no higher than the first, and no lower than the second.
-SEARCH_FROM_DBM, SEARCH_TO_DBM = 30, -10
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,19 +35,6 @@ def _power_values(dbm: float) -> dict[str, str]:
     }
 
 
-def _best_of(
-    ask: Callable[[float], float | None], lower: Iterable[int], asked_dbm: float, taken_dbm: float
-) -> float | None:
-    """A radio that took less than it was asked may have ignored the request, so try all the levels in between."""
-    for dbm in lower:
-        if dbm <= taken_dbm:
-            break
-        with suppress(CommandError):
-            if (told_dbm := ask(dbm)) is not None and told_dbm > taken_dbm:
-                asked_dbm, taken_dbm = dbm, told_dbm
-    return ask(asked_dbm)
-
-
 class Console(Radio):
     """`highest_dbm` is the user's word for the radio's highest power, and takes the place of a search for it."""
 
@@ -72,8 +55,7 @@ class Console(Radio):
         power, powered = RadioPower(highest_dbm=self._highest_dbm), False
         for line in lines:
             if levels and line.sets_power and not powered:
-                # The last line starts the transmitter, and cannot be said again once it is accepted.
-                power, powered = self._set_power(line, values, levels, script.power_dbm, line is lines[-1]), True
+                power, powered = self._set_power(line, values, levels, script.power_dbm, starts=line is lines[-1]), True
             elif (told_dbm := self._terminal.say(line, values)) is not None:
                 power = replace(power, taken_dbm=told_dbm)
         self._running = replace(script, values=values)
@@ -106,32 +88,8 @@ class Console(Radio):
             return RadioPower(ask(self._highest_dbm if stated_dbm is None else stated_dbm), self._highest_dbm)
         if stated_dbm is not None and (starts or not levels.apart):
             return RadioPower(ask(stated_dbm), doubt="its highest power is not known, which max_power would state")
-        top = self._search(ask, levels, starts)
+        top = set_highest(ask, levels, self.port.address, starts=starts)
         return top if stated_dbm is None else replace(top, taken_dbm=ask(stated_dbm))
-
-    def _search(self, ask: Callable[[float], float | None], levels: Levels, starts: bool) -> RadioPower:
-        """Try the levels downwards, and leave the radio at the highest that it takes."""
-        top = floor(min(levels.highest, SEARCH_FROM_DBM))
-        ladder = iter(range(top, SEARCH_TO_DBM - 1, -max(1, round(levels.step))))
-        refusal = None
-        for dbm in ladder:
-            # Each is tried twice, or one stray refusal would leave the radio low with nothing to show it.
-            for _ in range(2):
-                try:
-                    taken_dbm = ask(dbm)
-                except CommandError as error:
-                    refusal = error.cause
-                    continue
-                lowered = taken_dbm is not None and taken_dbm < dbm - SAME_DB
-                if taken_dbm is not None and lowered and not (levels.candid or starts):
-                    taken_dbm = _best_of(ask, ladder, dbm, taken_dbm)
-                if levels.candid or (not starts if lowered else dbm < top):
-                    return RadioPower(taken_dbm, dbm if taken_dbm is None else taken_dbm)
-                # A level that is only repeated back shows nothing: the radio may have less, or more.
-                doubt = f"it accepted {dbm} dBm without proving a limit, which max_power would state"
-                return RadioPower(None if taken_dbm == dbm else taken_dbm, doubt=doubt)
-        cause = f"no power from {top} dBm down to {SEARCH_TO_DBM} dBm was taken; {refusal}"
-        raise CommandError(self.port.address, cause)
 
     def _script(self, wanted: Transmission) -> _Script:
         mhz = wanted.frequency_mhz

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from rfmeas_drivers.radios.dialect import PLACEHOLDER, Dialect, Levels, Line, Phy, Signal
 from rfmeas_drivers.radios.radio import Raster
-from rfmeas_drivers.radios.script import PLACEHOLDER, Dialect, Levels, Line, Phy, Signal
 
 VERBATIM = ("signal", "phy", "rate", "length", "payload")
 NAMES = ("frequency_mhz", "frequency_khz", "frequency_hz", "channel", "source", "mode", "power_dbm", *VERBATIM)

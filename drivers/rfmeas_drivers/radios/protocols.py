@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from rfmeas_drivers.errors import UnsupportedError
 from rfmeas_drivers.link.transcript import Exchange
 from rfmeas_drivers.radios.console import Console
-from rfmeas_drivers.radios.dialects import ESPRESSIF, NORDIC, OPENTHREAD, railtest
 from rfmeas_drivers.radios.dtm_hci import Hci
 from rfmeas_drivers.radios.dtm_two_wire import TwoWire
 from rfmeas_drivers.radios.own_dialect import OwnLine, own_dialect
 from rfmeas_drivers.radios.port import Port
 from rfmeas_drivers.radios.radio import Radio, Raster
+from rfmeas_drivers.radios.vendor_dialects import ESPRESSIF, NORDIC, OPENTHREAD, railtest
 
 
 def radio_at(

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 
 from rfmeas_drivers.errors import CommandError, LinkError, LinkTimeoutError, ReplyError
+from rfmeas_drivers.radios.dialect import PLACEHOLDER, Dialect, Line
 from rfmeas_drivers.radios.port import Port
-from rfmeas_drivers.radios.script import PLACEHOLDER, Dialect, Line
 
 ESCAPE = re.compile(r"\x1b(\[[0-?]*[ -/]*([@-~]|$)|[^\[]?)|\x00")
 #: What may stand before an echo on its line.
@@ -39,6 +39,13 @@ def _without_echo(text: str, command: str, expect: str) -> str:
     if re.search(expect, command):
         lines = [line.removesuffix(command) for line in lines]
     return "\n".join(lines)
+
+
+def _taken_dbm(reply: re.Match[str], unit_db: float) -> float | None:
+    groups = reply.groupdict()
+    if not (taken := groups.get("taken")):
+        return None
+    return round(float(taken) * unit_db, 6) * (-1 if groups.get("minus") else 1)
 
 
 class Terminal:
@@ -78,18 +85,19 @@ class Terminal:
             while not re.search(self._prompt or rf"\n{ANY_PROMPT}\Z", reply()):
                 if not self._port.listen(PROMPT_WAIT_S if self._prompt else QUIET_S):
                     break
-            text = reply()
-            if re.search(idle, text):
+            if re.search(idle, text := reply()):
                 return None
-            found = re.search(expect, text)
-            for word in re.finditer(refusal, text):
-                if not (found and found.start() <= word.start() and word.end() <= found.end()):
-                    raise CommandError(self._port.address, f'the radio refused "{command}": {self._quoted(text)}')
-            if not found:
-                raise self._unanswered(command, text)
-        if not (taken := (groups := found.groupdict()).get("taken")):
-            return None
-        return round(float(taken) * line.unit_db, 6) * (-1 if groups.get("minus") else 1)
+            return _taken_dbm(self._confirmation(command, text, expect, refusal), line.unit_db)
+
+    def _confirmation(self, command: str, text: str, expect: str, refusal: str) -> re.Match[str]:
+        """A word of refusal counts unless it is part of the expected reply."""
+        found = re.search(expect, text)
+        for word in re.finditer(refusal, text):
+            if not (found and found.start() <= word.start() and word.end() <= found.end()):
+                raise CommandError(self._port.address, f'the radio refused "{command}": {self._quoted(text)}')
+        if not found:
+            raise self._unanswered(command, text)
+        return found
 
     def _wake(self) -> None:
         """End any line that was left half typed, and wait for a board that the opening has reset."""

@@ -1,1 +1,1 @@
-"""The trace files that instruments write to their own disks."""
+"""The trace files and screenshots that instruments write."""

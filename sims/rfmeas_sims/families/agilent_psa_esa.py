@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
-import numpy as np
-
 from rfmeas_sims.curve import Curve
 from rfmeas_sims.disk import Disk
+from rfmeas_sims.exports.screen import screen_gif
+from rfmeas_sims.families.keysight_numbers import BANDWIDTHS_HZ, signed_real, signed_whole
 from rfmeas_sims.leftovers import Leftovers
 from rfmeas_sims.physics.detectors import Detector
 from rfmeas_sims.physics.gate import Floats
@@ -37,38 +37,25 @@ from rfmeas_sims.scpi.errors import Entry, ScpiError
 from rfmeas_sims.scpi.formats import byte_order_command, format_command
 from rfmeas_sims.scpi.mandatory import mandatory_commands
 from rfmeas_sims.scpi.parameters import BOOLEAN, DBM, DECIBELS, HERTZ, SECONDS, STRING, Choice, Integer, Number
-from rfmeas_sims.screen_gif import screen_gif
 
 _MIXER_AT_REFERENCE_DBM = -10.0
 _FILE_EXISTS = Entry(-257, "File name error")
 _SETS = range(1, 5)
 _SCALES = {"LOG": Scale.LOG, "VID": Scale.LOG, "RMS": Scale.POWER, "SCAL": Scale.VOLTAGE}
-_E24 = (10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30, 33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91)
-_PSA_BANDWIDTHS_HZ = (*decade_steps([step / 10 for step in _E24], 1, 3e6), 4e6, 5e6, 6e6, 8e6)
 _ESA_BANDWIDTHS_HZ = (*decade_steps((1, 3), 1e3, 3e6), 5e6)  # narrower ones are an option
 
 
-def _real(value: float, decimals: int = 8) -> str:
-    """With a sign, and three digits of exponent."""
-    mantissa, exponent = f"{value:+.{decimals}E}".split("E")
-    return f"{mantissa}E{int(exponent):+04d}"
-
-
-def _whole(value: float) -> str:
-    return f"{round(value):+d}"
-
-
 _PSA_LIMITS = Limits(
-    frequency=Number(0, 26.5e9, 10e6, lambda value: _real(value, 16), HERTZ),
-    rbw=Number(1, 8e6, 3e6, _real, HERTZ),
-    rbw_steps_hz=_PSA_BANDWIDTHS_HZ,
+    frequency=Number(0, 26.5e9, 10e6, lambda value: signed_real(value, 16), HERTZ),
+    rbw=Number(1, 8e6, 3e6, signed_real, HERTZ),
+    rbw_steps_hz=BANDWIDTHS_HZ,
     emi_steps_hz=(),
-    vbw=Number(1, 50e6, 3e6, _real, HERTZ, (*_PSA_BANDWIDTHS_HZ, 50e6)),
-    time=Number(1e-6, 2000, 1e-3, _real, SECONDS),
-    points=Integer(101, 8192, 601, _whole),
+    vbw=Number(1, 50e6, 3e6, signed_real, HERTZ, (*BANDWIDTHS_HZ, 50e6)),
+    time=Number(1e-6, 2000, 1e-3, signed_real, SECONDS),
+    points=Integer(101, 8192, 601, signed_whole),
     reference=Number(-170, 30, 0, "{:+.3E}".format, DBM),
-    attenuation=Number(0, 70, 10, _real, DECIBELS, range(0, 71, 2)),
-    offset=Number(-327.6, 327.6, 0, _real, DECIBELS),
+    attenuation=Number(0, 70, 10, signed_real, DECIBELS, range(0, 71, 2)),
+    offset=Number(-327.6, 327.6, 0, signed_real, DECIBELS),
     traces=3,
     units=BASIC_UNITS,
     empty_dbm=-2147.48,
@@ -76,12 +63,12 @@ _PSA_LIMITS = Limits(
 _ESA_LIMITS = replace(
     _PSA_LIMITS,
     narrowest_span_hz=100,
-    rbw=Number(1e3, 5e6, 3e6, _real, HERTZ),
+    rbw=Number(1e3, 5e6, 3e6, signed_real, HERTZ),
     rbw_steps_hz=_ESA_BANDWIDTHS_HZ,
-    vbw=Number(30, 3e6, 3e6, _real, HERTZ, decade_steps((1, 3), 30, 3e6)),
-    time=Number(10e-6, 4000, 1e-3, _real, SECONDS),
-    points=Integer(101, 8192, 401, _whole),
-    attenuation=Number(0, 65, 10, _real, DECIBELS, range(0, 66, 5)),
+    vbw=Number(30, 3e6, 3e6, signed_real, HERTZ, decade_steps((1, 3), 30, 3e6)),
+    time=Number(10e-6, 4000, 1e-3, signed_real, SECONDS),
+    points=Integer(101, 8192, 401, signed_whole),
+    attenuation=Number(0, 65, 10, signed_real, DECIBELS, range(0, 66, 5)),
     noise_dbm_hz=-144,
 )
 _ESA_DETECTORS = {
@@ -119,7 +106,7 @@ class _Drive(Disk):
 class _Agilent(Analyser):
     """The unit with the trait `other-mode` was left in another mode, which a reset does not leave."""
 
-    dialect = Dialect(real=_real, integer=_whole)
+    dialect = Dialect(real=signed_real, integer=signed_whole)
     possible_traits: ClassVar[tuple[str, ...]] = ("no-preamp", "other-mode")
     filters: ClassVar = {"": Width.DB3}
     detector_choice: ClassVar[Choice]
@@ -192,14 +179,8 @@ class _Agilent(Analyser):
             raise ScpiError(errors.SETTINGS_CONFLICT)
         super().initiate()
 
-    def trace_data(self, number: int) -> Reply:
-        if self.format.name != "INT,32":
-            return super().trace_data(number)
-        self.run_free()
-        return self.data(np.rint(self.levels_dbm(number) * 1000))
-
     def data(self, values: Floats) -> Reply:
-        return ",".join(map(_real, values.tolist())) if self.format.is_text else super().data(values)
+        return ",".join(map(signed_real, values.tolist())) if self.format.is_text else super().data(values)
 
     def store_screen(self, call: Call) -> None:
         self.drive.store(call.value(STRING), screen_gif(*self.screen()))
@@ -251,7 +232,7 @@ class Esa(_Agilent):
 def _commands(model: type[_Agilent]) -> list[Command]:
     limits, rf, screen = model.limits, "[:SENSe]:POWer[:RF]", ":DISPlay:WINDow<1-1>:TRACe:Y[:SCALe]"
     detector = setting("[:SENSe]:DETector[:FUNCtion]", model.detector_choice, TRACE, "detector")
-    gain = Number(-81.9, 81.9, 0, _real, DECIBELS)
+    gain = Number(-81.9, 81.9, 0, signed_real, DECIBELS)
     formats = {"ASC": "ASC,+8", "INT,32": "INT,+32", "REAL,32": "REAL,+32", "REAL,64": "REAL,+64"}
     return [
         question("*IDN", lambda analyser: str(analyser.identity).replace(",", ", ")),

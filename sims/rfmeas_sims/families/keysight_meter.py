@@ -1,4 +1,4 @@
-"""Keysight EPM power meters and U2000 USB sensors, average-only unless they have the trait `peak-sensor`.
+"""Keysight EPM power meters.
 
 The suffix of a measurement is a display window. On the N1914A the even windows show channel B until
 a source list says otherwise.
@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from rfmeas_sims.curve import Curve, value_db
+from rfmeas_sims.families.keysight_numbers import signed_real, signed_whole
 from rfmeas_sims.leftovers import Leftovers
 from rfmeas_sims.physics.sensor import Sensor
 from rfmeas_sims.roles.meter import (
@@ -42,7 +43,7 @@ from rfmeas_sims.scpi.mandatory import mandatory_commands
 from rfmeas_sims.scpi.parameters import BOOLEAN, DBM, DECIBELS, HERTZ, PERCENT, STRING, Choice, Integer, Number
 
 _READING_S = {"NORM": 0.05, "DOUB": 0.025, "FAST": 0.005}
-_E9304A = Sensor(20, compresses=False, name="E9304A", switch_dbm=-10)
+E9304A = Sensor(20, compresses=False, name="E9304A", switch_dbm=-10)
 # An N8482A with no RF read -35.9 dBm before zeroing and -45.4 dBm after.
 _THERMOCOUPLE = Sensor(20, compresses=False, name="N8481A", noise_mw=5e-5, offset_mw=2.3e-4)
 # Each name is what SERVice:SENSor:TYPE? gives.
@@ -62,22 +63,13 @@ _UNCORRECTED_GAIN = 0.93
 _LEFT_ON = "CUSTOM_A"  # the one offset table that can hold points
 
 
-def _real(value: float) -> str:
-    mantissa, exponent = f"{value:+.8E}".split("E")
-    return f"{mantissa}E{int(exponent):+04d}"
-
-
-def _integer(value: float) -> str:
-    return f"{round(value):+d}"
-
-
-_OFFSET = Number(-100, 100, 0, _real, DECIBELS)
-_DUTY = Number(0.001, 99.999, 1, _real, PERCENT)
-CAL_FACTOR = Number(1, 150, 100, _real, PERCENT)
-_COUNT = Integer(1, 1024, 4, _integer)
-_RANGE = Integer(0, 1, 1, _integer)
-_EXPECTED = Number(-150, 230, 20, _real, (*DBM, ("W", 1.0)))
-_RESOLUTION = Integer(1, 4, 3, _integer)
+_OFFSET = Number(-100, 100, 0, signed_real, DECIBELS)
+_DUTY = Number(0.001, 99.999, 1, signed_real, PERCENT)
+CAL_FACTOR = Number(1, 150, 100, signed_real, PERCENT)
+_COUNT = Integer(1, 1024, 4, signed_whole)
+_RANGE = Integer(0, 1, 1, signed_whole)
+_EXPECTED = Number(-150, 230, 20, signed_real, (*DBM, ("W", 1.0)))
+_RESOLUTION = Integer(1, 4, 3, signed_whole)
 
 
 @dataclass(slots=True)
@@ -110,10 +102,10 @@ class _Window:
 
 
 class KeysightMeter(Meter):
-    dialect = Dialect(real=_real, integer=_integer)
+    dialect = Dialect(real=signed_real, integer=signed_whole)
     possible_leftovers = ("offset_db", "transducer_db", "duty_correction")
     possible_traits: ClassVar[tuple[str, ...]] = (*_SENSORS, "sensor-table")
-    sensor = _E9304A
+    sensor = E9304A
     sensor_traits: ClassVar[Mapping[str, Sensor]] = _SENSORS
     channel_count = 2
     window_count: ClassVar[int] = 4
@@ -172,7 +164,7 @@ class KeysightMeter(Meter):
         self.senses[call.suffix].cal_factor_percent = call.value(CAL_FACTOR)
 
     def cal_factor(self, call: Call) -> str:
-        return _real(self.senses[call.suffix].cal_factor_percent)
+        return signed_real(self.senses[call.suffix].cal_factor_percent)
 
     def set_range(self, call: Call) -> None:
         sense = self.senses[call.suffix]
@@ -181,8 +173,8 @@ class KeysightMeter(Meter):
     def range_in_use(self, call: Call) -> str:
         sense, switch_dbm = self.senses[call.suffix], self.sensor.switch_dbm
         if sense.auto_range and switch_dbm is not None:
-            return _integer(self.input(call.suffix).mean_mw > 10 ** (switch_dbm / 10))
-        return _integer(sense.upper_range)
+            return signed_whole(self.input(call.suffix).mean_mw > 10 ** (switch_dbm / 10))
+        return signed_whole(sense.upper_range)
 
     def held_path(self, number: int) -> bool | None:
         sense = self.senses[number]
@@ -230,12 +222,12 @@ class KeysightMeter(Meter):
         values = [self._shown(call.suffix, power_mw) for power_mw in self.results_mw(self._select(call))]
         if self.data_format == "REAL":
             return struct.pack(f">{len(values)}d", *values)  # bare, with no block header
-        return ",".join(map(_real, values))
+        return ",".join(map(signed_real, values))
 
     def calibrate_and_tell(self, number: int) -> str:
         self.zero(number)
         self.wait(number)
-        return _integer(bool(self.status.questionable.condition & CALIBRATION_QUESTIONABLE))
+        return signed_whole(bool(self.status.questionable.condition & CALIBRATION_QUESTIONABLE))
 
     def _select(self, call: Call) -> int:
         """Takes `<expected>,<resolution>,<source list>`. The suffix is a window; gives its channel."""
@@ -269,7 +261,7 @@ class KeysightMeter(Meter):
     def command_list(cls) -> list[Command]:
         c, w = f"<1-{cls.channel_count}>", f"<1-{cls.window_count}>"
         root, correction, magnitude = f"[:SENSe{c}]", f"[:SENSe{c}]:CORRection", "[:INPut][:MAGNitude]"
-        power, frequency = f"{w}[:SCALar][:POWer][:AC]", Number(1e3, cls.highest_hz, 50e6, _real, HERTZ)
+        power, frequency = f"{w}[:SCALar][:POWer][:AC]", Number(1e3, cls.highest_hz, 50e6, signed_real, HERTZ)
         sense, table, window = numbered("senses"), numbered("tables"), numbered("windows")
         return [
             *mandatory_commands(cls.dialect),
@@ -279,7 +271,7 @@ class KeysightMeter(Meter):
             Command(f":READ{power}", query=cls.read),
             Command(f":FETCh{power}", query=cls.fetch),
             *trigger_commands(c),
-            setting(f":TRIGger{c}:COUNt", Integer(1, 200, 1, _integer), CHANNEL, "trigger_count"),
+            setting(f":TRIGger{c}:COUNt", Integer(1, 200, 1, signed_whole), CHANNEL, "trigger_count"),
             setting(f":TRIGger{c}:DELay:AUTO", BOOLEAN, sense, "settles"),
             # Any SENSe change discards the result.
             *followed_by(
@@ -303,7 +295,7 @@ class KeysightMeter(Meter):
                 setting(f"{correction}:CSET2[:SELect]", STRING, table, "name"),
                 setting(f"{correction}:CSET2:STATe", BOOLEAN, table, "on"),
             ),
-            numbered_question(f"{correction}:FDOFfset", lambda meter, number: _real(meter.table_db(number))),
+            numbered_question(f"{correction}:FDOFfset", lambda meter, number: signed_real(meter.table_db(number))),
             numbered_question(f":SERVice:SENSor{c}:TYPE", cls.sensor_type),
             # Windows and replies. A relative window takes its next reading as the reference.
             setting(f":UNIT{w}:POWer", Choice("W|DBM"), window, "unit"),
@@ -326,27 +318,3 @@ class KeysightMeter(Meter):
 
 def _needs_peak_sensor(_meter: KeysightMeter, _call: Call) -> Reply:
     raise ScpiError(errors.HARDWARE_MISSING)
-
-
-class U2000(KeysightMeter):
-    channel_count = 1
-    window_count = 1
-    highest_hz = 26.5e9
-    possible_traits: ClassVar[tuple[str, ...]] = ("peak-sensor",)
-    sensor = replace(_E9304A, switch_dbm=-7)
-    sensor_traits: ClassVar[Mapping[str, Sensor]] = {"peak-sensor": replace(_E9304A, switch_dbm=None)}
-
-    def sensor_type(self, _number: int) -> str:
-        return self.identity.model
-
-    def restore_defaults(self) -> None:
-        super().restore_defaults()
-        self.zero_type = "INT"
-
-    def zero(self, number: int, *, isolated: bool = False) -> None:
-        super().zero(number, isolated=self.zero_type == "INT")
-
-    @classmethod
-    def command_list(cls) -> list[Command]:
-        zero_type = setting(":CALibration<1-1>:ZERO:TYPE", Choice("INTernal|EXTernal"), itself, "zero_type")
-        return [*super().command_list(), zero_type]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rfmeas_sims.families.keysight_meter import U2000
+from rfmeas_sims.families.keysight_u2000 import U2000
 from rfmeas_sims.physics.sensor import Sensor
 from rfmeas_sims.physics.video import Video
 from rfmeas_sims.roles.burst_sensor import BurstSensor, Capture
@@ -91,7 +91,7 @@ class U2020(U2000, BurstSensor):
         fast, capture, sense, real = part("fast"), part("capture"), "[:SENSe<1-1>]", cls.dialect.real
         offset, length = Number(-1, 1, 0, real, SECONDS), Number(25e-9, 1, 100e-6, real, SECONDS)
         source = Choice("IMMediate|INTernal|EXTernal|BUS")
-        coupled = (
+        interlocked = (
             setting(f"{sense}:DETector:FUNCtion", Choice("NORMal|AVERage"), fast, "detector"),
             setting(":TRIGger<1-1>:SOURce", source, CHANNEL, "trigger_source"),
             setting(":TRACe<1-1>:STATe", BOOLEAN, fast, "tracing"),
@@ -99,7 +99,7 @@ class U2020(U2000, BurstSensor):
         )
         return [
             event("*OPC", cls.flag_completion),
-            *map(_in_order, coupled),
+            *map(_in_order, interlocked),
             replace(setting(":TRIGger<1-1>:SLOPe", Choice("POSitive"), fast, "slope"), write=cls.set_slope),
             setting(":TRIGger<1-1>:LEVel", Number(-40, 20, 0, real, DBM), fast, "level_dbm"),
             setting(":TRIGger<1-1>:LEVel:AUTO", BOOLEAN, fast, "auto_level"),

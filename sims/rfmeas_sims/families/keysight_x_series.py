@@ -4,7 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rfmeas_sims.exports.screen import screen_png
 from rfmeas_sims.exports.x_series_csv import trace_csv
+from rfmeas_sims.families.keysight_numbers import BANDWIDTHS_HZ
 from rfmeas_sims.leftovers import Leftovers
 from rfmeas_sims.physics import level_units
 from rfmeas_sims.physics.detectors import Detector
@@ -16,7 +18,7 @@ from rfmeas_sims.physics.transducer import Transducer
 from rfmeas_sims.roles import analyser_commands as shared
 from rfmeas_sims.roles.analyser import Analyser
 from rfmeas_sims.roles.analyser_commands import CHANNEL, SWEPT, TRACE
-from rfmeas_sims.roles.analyser_settings import BASIC_UNITS, ChannelPower, Limits, decade_steps
+from rfmeas_sims.roles.analyser_settings import BASIC_UNITS, ChannelPower, Limits
 from rfmeas_sims.scpi import errors
 from rfmeas_sims.scpi.commands import (
     Call,
@@ -37,7 +39,6 @@ from rfmeas_sims.scpi.headers import short_form
 from rfmeas_sims.scpi.mandatory import mandatory_commands, register_commands
 from rfmeas_sims.scpi.parameters import BOOLEAN, DBM, DECIBELS, HERTZ, SECONDS, STRING, Choice, Integer, Number
 from rfmeas_sims.scpi.syntax import block
-from rfmeas_sims.screen import screen_png
 
 _OPTIONS, _PREAMP_OPTION = "526,B25", "P26"  # 26.5 GHz
 _LOW_BAND_HZ = 3.6e9
@@ -51,16 +52,13 @@ _AC_COUPLED_FROM_HZ = 10e6
 _WIDE_RBW_HZ, _WIDE_RBW_ERRORS_DB = 3e6, {"wide-rbw-low": -1.0, "wide-rbw-high": 1.0}
 _ALIGNMENT_S = 2.5  # a real one can take tens of seconds
 
-_E24 = (10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30, 33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91)
-_BANDWIDTHS_HZ = (*decade_steps([step / 10 for step in _E24], 1, 3e6), 4e6, 5e6, 6e6, 8e6)
-
 _real = "{:.9E}".format
 _LIMITS = Limits(
     frequency=Number(0, 26.5e9, 10e6, _real, HERTZ),
     rbw=Number(1, 8e6, 3e6, _real, HERTZ),
-    rbw_steps_hz=_BANDWIDTHS_HZ,
-    emi_steps_hz=sorted((*_BANDWIDTHS_HZ, 9e3)),
-    vbw=Number(1, 50e6, 3e6, _real, HERTZ, (*_BANDWIDTHS_HZ, 50e6)),
+    rbw_steps_hz=BANDWIDTHS_HZ,
+    emi_steps_hz=sorted((*BANDWIDTHS_HZ, 9e3)),
+    vbw=Number(1, 50e6, 3e6, _real, HERTZ, (*BANDWIDTHS_HZ, 50e6)),
     time=Number(1e-6, 4000, 1e-3, _real, SECONDS),
     points=Integer(1, 40001, 1001, whole),
     reference=Number(-170, 30, 0, "{:.3E}".format, DBM),
@@ -236,12 +234,6 @@ class XSeries(Analyser):
             return block(replace(self.format, name="REAL,32").pack(values))
         return self.data(values)
 
-    def trace_data(self, number: int) -> Reply:
-        if self.format.name != "INT,32":
-            return super().trace_data(number)
-        self.run_free()
-        return self.data(np.rint(self.levels_dbm(number) * 1000))
-
     def store_screen(self, call: Call) -> None:
         self.disk.store(call.value(STRING), screen_png(*self.screen()))
 
@@ -284,7 +276,7 @@ def _measurement_commands(keyword: str, results: str) -> list[Command]:
     ]
 
 
-def _commands(limits: Limits = _LIMITS) -> list[Command]:
+def _commands(limits: Limits) -> list[Command]:
     band, channel_band = "[:SENSe]:BANDwidth|BWIDth", "[:SENSe]:CHPower:BANDwidth|BWIDth"
     rf, cset = "[:SENSe]:POWer[:RF]", "[:SENSe]:CORRection:CSET"
     rlevel, integrity = ":DISPlay:WINDow<1-1>:TRACe:Y[:SCALe]:RLEVel", ":STATus:QUEStionable:INTegrity"

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from rfmeas_sims.exports.screen import screen_bmp
 from rfmeas_sims.physics.cispr import BANDWIDTHS_HZ
 from rfmeas_sims.physics.detectors import Detector
 from rfmeas_sims.physics.gate import Floats
@@ -18,7 +19,6 @@ from rfmeas_sims.scpi.formats import byte_order_command, format_command
 from rfmeas_sims.scpi.mandatory import mandatory_commands
 from rfmeas_sims.scpi.parameters import BOOLEAN, DBM, DECIBELS, HERTZ, SECONDS, Choice, Integer, Number
 from rfmeas_sims.scpi.syntax import block
-from rfmeas_sims.screen import screen_bmp
 
 _real = "{:.6E}".format
 _LIMITS = Limits(

@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from rfmeas_sims.exports.rs_dat import ExportStyle, trace_dat
+from rfmeas_sims.exports.screen import screen_bmp, screen_png
 from rfmeas_sims.leftovers import Leftovers
 from rfmeas_sims.physics import level_units
 from rfmeas_sims.physics.cispr import BANDWIDTHS_HZ
@@ -25,7 +26,6 @@ from rfmeas_sims.scpi.errors import ScpiError
 from rfmeas_sims.scpi.formats import format_command
 from rfmeas_sims.scpi.mandatory import mandatory_commands, register_commands
 from rfmeas_sims.scpi.parameters import BOOLEAN, DBM, DECIBELS, HERTZ, SECONDS, Choice, Integer, Number, String
-from rfmeas_sims.screen import screen_bmp, screen_png
 
 _TIME_SUMMARY, _POWER_SUMMARY = 1 << 2, 1 << 3
 _RF_OVERLOAD, _TOO_FAST = 1 << 0, 1 << 1

@@ -29,7 +29,6 @@ from rfmeas_sims.scpi.commands import (
     dependent,
     event,
     numbered,
-    numbered_event,
     numbered_question,
     part,
     question,
@@ -190,9 +189,8 @@ class RsMeter(Meter):
             setting(f"{average}:COUNt", _COUNT, sense, "count"),
             replace(setting(f"{average}:COUNt:AUTO", BOOLEAN, sense, "auto_count"), write=cls.set_auto_count),
             setting(f"{average}:TCONtrol", Choice("MOVing|REPeat"), sense, "termination"),
-            numbered_event(
-                f"{average}:RESet", lambda _meter, _number: None
-            ),  # each reading starts with an empty filter
+            # Each reading starts with an empty filter anyway.
+            event(f"{average}:RESet", lambda _meter: None),
             setting(f"{correction}:OFFSet", _OFFSET, CHANNEL, "offset_db"),
             setting(f"{correction}:OFFSet:STATe", BOOLEAN, CHANNEL, "offset_on"),
             setting(f"{correction}:DCYCle", _DUTY, CHANNEL, "duty_percent"),

@@ -1,5 +1,6 @@
 """The Siglent SSA3021X. It has no error queue: a command that it refuses is passed over in silence."""
 
+from rfmeas_sims.exports.screen import screen_bmp
 from rfmeas_sims.physics.cispr import BANDWIDTHS_HZ
 from rfmeas_sims.physics.detectors import Detector
 from rfmeas_sims.physics.gate import Floats
@@ -14,7 +15,6 @@ from rfmeas_sims.scpi.dialect import Dialect, whole
 from rfmeas_sims.scpi.formats import format_command
 from rfmeas_sims.scpi.mandatory import common_commands
 from rfmeas_sims.scpi.parameters import BOOLEAN, DBM, DECIBELS, HERTZ, SECONDS, Choice, Integer, Number
-from rfmeas_sims.screen import screen_bmp
 
 _real = "{:.9E}".format
 _LIMITS = Limits(

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rfmeas_sims.checks import require_positive
-from rfmeas_sims.faults import RADIO_FAULT_KINDS, Fault
+from rfmeas_sims.checks import checked_traits, require_one_of, require_port, require_positive
+from rfmeas_sims.faults import RADIO_FAULT_KINDS, Fault, checked_faults
 
 #: Each protocol, and the ways in which its firmware can differ from the usual one.
 RADIO_TRAITS = {
@@ -38,22 +38,16 @@ class RadioPlacement:
     off: Sequence[tuple[str, str]] = ()
 
     def __post_init__(self) -> None:
-        if self.protocol not in RADIO_PROTOCOLS:
-            raise ValueError(f"protocol is {self.protocol!r}; expected one of {', '.join(RADIO_PROTOCOLS)}")
-        if type(self.port) is not int or not 0 <= self.port <= 65535:
-            raise ValueError(f"port is {self.port!r}; expected a whole number from 0 to 65535")
-        if not isinstance(self.faults, Sequence) or not all(isinstance(each, Fault) for each in self.faults):
-            raise ValueError(f"faults is {self.faults!r}; expected a sequence of Fault values")
+        require_one_of("protocol", self.protocol, RADIO_PROTOCOLS)
+        require_port(self.port)
+        object.__setattr__(self, "faults", checked_faults(self.faults))
         for fault in self.faults:
             if fault.kind not in RADIO_FAULT_KINDS:
                 kinds = ", ".join(RADIO_FAULT_KINDS)
                 raise ValueError(f"a radio has no fault of the kind {fault.kind!r}; expected one of {kinds}")
-        possible = RADIO_TRAITS[self.protocol]
-        if isinstance(self.traits, str) or any(each not in possible for each in self.traits):
-            expected = f"a list of any of {', '.join(possible)}"
-            raise ValueError(f"traits is {self.traits!r}; for {self.protocol}, expected {expected}")
+        object.__setattr__(self, "traits", checked_traits(self.traits, RADIO_TRAITS[self.protocol], self.protocol))
         for name in ("first_hz", "spacing_hz"):
             if getattr(self, name) is not None:
                 require_positive(name, getattr(self, name))
-        for name in ("faults", "traits", "on", "off"):
+        for name in ("on", "off"):
             object.__setattr__(self, name, tuple(getattr(self, name)))

@@ -1,6 +1,5 @@
 """A radio's serial line, on a loopback socket: commands are counted, and faults strike."""
 
-import math
 import socket
 import threading
 from collections.abc import Mapping
@@ -8,17 +7,17 @@ from contextlib import suppress
 from io import BufferedIOBase
 from typing import BinaryIO, cast
 
-from rfmeas_sims.faults import Fault
+from rfmeas_sims.faults import Firings
 from rfmeas_sims.radios.console import Console
-from rfmeas_sims.radios.dtm_2wire import TwoWire
 from rfmeas_sims.radios.dtm_hci import Hci
+from rfmeas_sims.radios.dtm_two_wire import TwoWire
 from rfmeas_sims.radios.espressif import CertTest
 from rfmeas_sims.radios.firmware import Firmware
 from rfmeas_sims.radios.nordic import RadioTest
 from rfmeas_sims.radios.openthread import Diag
 from rfmeas_sims.radios.placement import RadioPlacement
 from rfmeas_sims.radios.railtest import RailTest
-from rfmeas_sims.transports.server import Listener
+from rfmeas_sims.transports.listener import Listener
 from rfmeas_sims.world import World
 
 _FIRMWARES: Mapping[str, type[Firmware]] = {
@@ -40,8 +39,7 @@ class RadioServer(Listener):
     def __init__(self, name: str, placement: RadioPlacement, world: World) -> None:
         self.received = 0
         self._firmware = _FIRMWARES[placement.protocol](name, placement, world)
-        self._faults = placement.faults
-        self._firings_left = [fault.times or math.inf for fault in placement.faults]
+        self._firings = Firings(placement.faults)
         # Held through a delay too: on one serial line, a later stop cannot overtake a slow start.
         self._busy = threading.Lock()
         self._switched_off = threading.Event()
@@ -50,7 +48,8 @@ class RadioServer(Listener):
     def converse(self, connection: socket.socket, stream: BinaryIO) -> None:
         for command in self._firmware.commands(cast(BufferedIOBase, stream)):
             with self._busy:
-                fired = self._admit(command)
+                self.received += 1
+                fired = list(self._firings.fire(self.received, self._firmware.spelt(command)))
                 kinds = {fault.kind for fault in fired}
                 delay_s = sum(fault.delay_s for fault in fired if fault.kind == "delay")
                 if self._switched_off.wait(delay_s) or "drop" in kinds:
@@ -70,13 +69,3 @@ class RadioServer(Listener):
     def close(self) -> None:
         self._switched_off.set()
         super().close()
-
-    def _admit(self, command: bytes) -> list[Fault]:
-        """Counts the command, and gives the faults that fire on it."""
-        self.received += 1
-        fired = []
-        for index, fault in enumerate(self._faults):
-            if self._firings_left[index] and fault.matches(self.received, self._firmware.spelt(command)):
-                self._firings_left[index] -= 1
-                fired.append(fault)
-        return fired

@@ -1,1 +1,1 @@
-"""What all analysers share, and what all power meters share. A family adds its commands and quirks."""
+"""What all instruments of one kind share. A family adds its commands and quirks."""

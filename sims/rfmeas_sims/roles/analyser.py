@@ -229,7 +229,8 @@ class Analyser(Instrument):
 
     def trace_data(self, number: int) -> Reply:
         self.run_free()
-        return self.data(self.levels(number))
+        in_millidecibels = self.format.name == "INT,32"
+        return self.data(np.rint(self.levels_dbm(number) * 1000) if in_millidecibels else self.levels(number))
 
     def data(self, values: Floats) -> Reply:
         if self.format.is_text:

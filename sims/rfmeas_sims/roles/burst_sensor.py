@@ -27,9 +27,9 @@ class BurstSensor(Meter):
         """Starts a capture. With no trigger in sight it stays armed, and is never complete."""
         self.wait(1)
         channel, signal = self.channels[1], self.observe(self.input(1))
-        trigger_s: float | None = self.clock_s + max(0.0, -offset_s)
-        if trigger_s is not None and channel.trigger_source == "INT":
-            trigger_s = self.video.trigger_s(signal, trigger_s, self.capture.trigger_mw)
+        ready_s = self.clock_s + max(0.0, -offset_s)
+        on_level = channel.trigger_source == "INT"
+        trigger_s = self.video.trigger_s(signal, ready_s, self.capture.trigger_mw) if on_level else ready_s
         self._forget(1)
         self._arm(1, trigger_s is None)
         if trigger_s is None:

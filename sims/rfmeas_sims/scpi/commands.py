@@ -112,17 +112,10 @@ def _without_parameters(act: Callable[[Any, int], T]) -> Callable[[Any, Call], T
 
 def setting(pattern: str, kind: Kind[Any], owner: Owner, name: str, *, turns_on: str | None = None) -> Command:
     """The attribute `name` of what `owner` finds by suffix. Writing it may turn on a switch beside it."""
-
-    def write(device: Any, call: Call) -> None:
-        target = owner(device, call.suffix)
-        setattr(target, name, call.value(kind))
-        if turns_on:
-            setattr(target, turns_on, True)
-
-    def query(device: Any, call: Call) -> str:
-        return _answer(kind, call, getattr(owner(device, call.suffix), name))
-
-    return Command(pattern, write, query)
+    command = dependent(pattern, lambda _device: kind, owner, name)
+    if turns_on is None:
+        return command
+    return followed_by(lambda device, suffix: setattr(owner(device, suffix), turns_on, True), command)[0]
 
 
 def dependent(pattern: str, kind_now: Callable[[Any], Kind[Any]], owner: Owner, name: str) -> Command:

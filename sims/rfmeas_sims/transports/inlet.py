@@ -1,13 +1,11 @@
 """Where program messages enter an instrument, on any protocol: they are counted, and faults strike."""
 
-import math
-import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from rfmeas_sims.faults import Fault
 from rfmeas_sims.instrument import Instrument
 from rfmeas_sims.scpi.errors import INPUT_OVERRUN
+from rfmeas_sims.transports.tally import Tally
 
 LONGEST_MESSAGE_BYTES = 1 << 16
 _PIECE_BYTES, _PART_BYTES = 1024, 64
@@ -23,54 +21,6 @@ class Response:
     piece_bytes: int = 0
     gap_s: float = 0.0
     each_piece_ends: bool = False
-
-
-class Tally:
-    """Counts an instrument's messages, over all its addresses, and knows which faults are still to fire."""
-
-    def __init__(self, faults: Sequence[Fault]) -> None:
-        self.received = 0
-        self._faults = faults
-        self._firings_left = [fault.times or math.inf for fault in faults]
-        self._cut_due = self._line_feed_due = False
-        self._lock = threading.Lock()
-
-    def admit(self, message: str, instrument: Instrument) -> list[Fault]:
-        """Counts the message, and gives the faults that fire on it."""
-        fired = []
-        with self._lock:
-            self.received += 1
-            for index, fault in enumerate(self._faults):
-                waiting = {"cut": self._cut_due, "overload": instrument.overload_due}.get(fault.kind, False)
-                if fault.kind == "locked":
-                    continue
-                if waiting or not self._firings_left[index] or not fault.matches(self.received, message):
-                    continue
-                self._firings_left[index] -= 1
-                fired.append(fault)
-                if fault.kind == "cut":
-                    self._cut_due = True
-                elif fault.kind == "overload":
-                    instrument.overload_next()
-        return fired
-
-    def locks_out(self, data: bytes) -> bool:
-        """Whether a lock refuses these bytes, which then count as a message that was lost."""
-        with self._lock:
-            for index, fault in enumerate(self._faults):
-                due = fault.kind == "locked" and self._firings_left[index]
-                if due and fault.matches(self.received + 1, data.decode("latin-1")):
-                    self._firings_left[index] -= 1
-                    self.received += 1
-                    return True
-        return False
-
-    def reply_due(self, *, leaves_line_feed: bool) -> tuple[bool, bool]:
-        """Whether the reply that goes out now is cut, and whether the last one left it a line feed."""
-        with self._lock:
-            due = self._cut_due, self._line_feed_due
-            self._cut_due, self._line_feed_due = False, leaves_line_feed
-        return due
 
 
 class Inlet:

@@ -80,6 +80,7 @@ def test_a_refused_stop_leaves_it_on(radio, protocol, start, stop, refusal):
     [
         ({"faults": [Fault("overload")]}, "no fault of the kind 'overload'"),
         ({"traits": ["zephyr"]}, "for dtm-2wire, expected a list of any of no-power-control"),
+        ({"traits": None}, "traits is None"),
         ({"port": 70000}, "port is 70000"),
         ({"spacing_hz": 0}, "spacing_hz"),
     ],

@@ -1,8 +1,8 @@
 """The consoles of vendors' test firmware, as data."""
 
+from rfmeas_drivers.radios.dialect import Dialect, Levels, Line, Phy, Signal
 from rfmeas_drivers.radios.dtm import CHANNELS as BLE
 from rfmeas_drivers.radios.radio import Raster
-from rfmeas_drivers.radios.script import Dialect, Levels, Line, Phy, Signal
 
 IEEE_802_15_4 = Raster(2405, 5, 11, 26)
 

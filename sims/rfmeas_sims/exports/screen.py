@@ -12,6 +12,10 @@ _WIDTH, _HEIGHT = 641, 401
 _RANGE_DB = 100.0
 _PALETTE = bytes([0, 0, 0, 80, 80, 80, 255, 220, 0])
 _GRID, _TRACE = 1, 2
+_GIF_CODE_BITS = 7
+_GIF_CLEAR, _GIF_END = b"\x80", b"\x81"
+#: Clearing the LZW table this often keeps each code one byte long, so that each pixel is its own code.
+_GIF_RUN = 125
 
 
 def _pixels(levels_dbm: Floats, reference_dbm: float) -> NDArray[np.uint8]:
@@ -33,6 +37,21 @@ def screen_bmp(levels_dbm: Floats, reference_dbm: float) -> bytes:
     info = struct.pack("<IiiHHIIiiII", 40, _WIDTH, _HEIGHT, 1, 8, 0, len(rows), 0, 0, len(palette) // 4, 0)
     start = 14 + len(info) + len(palette)
     return struct.pack("<2sI4xI", b"BM", start + len(rows), start) + info + palette + rows
+
+
+def screen_gif(levels_dbm: Floats, reference_dbm: float) -> bytes:
+    pixels = _pixels(levels_dbm, reference_dbm)
+    (height, width), flat = pixels.shape, pixels.tobytes()
+    blocks = [*(_GIF_CLEAR + flat[at : at + _GIF_RUN] for at in range(0, len(flat), _GIF_RUN)), _GIF_END, b""]
+    return b"".join(
+        [
+            struct.pack("<6sHHBxx", b"GIF87a", width, height, 0x81),  # a table of four colours follows
+            _PALETTE.ljust(12, b"\0"),
+            struct.pack("<c4xHHxB", b",", width, height, _GIF_CODE_BITS),
+            *(bytes([len(each)]) + each for each in blocks),
+            b";",
+        ]
+    )
 
 
 def screen_png(levels_dbm: Floats, reference_dbm: float) -> bytes:
