@@ -31,3 +31,9 @@ def attach(serve):
             return stack.enter_context(connect(bench.addresses["it"], timeout_s=timeout_s)), bench
 
         yield start
+
+
+@pytest.fixture
+def counted_polls(monkeypatch):
+    """An axis is given only its fewest polls, and no time beyond them."""
+    monkeypatch.setattr("rfmeas_drivers.polled_axis._SIMULATED_PATIENCE_S", 0)

@@ -4,36 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from rfmeas_drivers import CommandError, Sweep, UnsupportedError, connect
+from rfmeas_drivers import CommandError, connect
+from support.drivers import CARRIER
 from support.peers import peer, tampered
 
 both = pytest.mark.parametrize("model", ["E4440A", "E4407B"])
-CARRIER = Sweep(915e6, 5e6, 300e3, 0.05)
-
-
-def driver_of(identity):
-    try:
-        with peer(lambda *_: None, identity.encode() + b"\n") as address, connect(address) as instrument:
-            return instrument.driver
-    except UnsupportedError:
-        return None
-
-
-@pytest.mark.parametrize(
-    ("driver", "models"),
-    [
-        ("agilent-psa", "E4440A E4443A E4445A E4446A E4447A E4448A"),
-        ("agilent-esa", "E4401B E4402B E4403B E4404B E4405B E4407B E4408B E4411B"),
-    ],
-)
-@pytest.mark.parametrize("form", ["Hewlett-Packard, {}, MY00000001, A.09.02", "Agilent Technologies,{},"])
-def test_each_model_picks_its_driver(form, driver, models):
-    assert {driver_of(form.format(model)) for model in models.split()} == {driver}
-
-
-@pytest.mark.parametrize("model", ["E4400B", "E4406A", "E4416A", "E4417A", "E4418B", "E4419B", "E4421B", "E4438C"])
-def test_generators_meters_and_testers_with_like_names_do_not(model):
-    assert driver_of(f"Agilent Technologies, {model}, MY00000001, A.01.00") not in ("agilent-psa", "agilent-esa")
 
 
 @both

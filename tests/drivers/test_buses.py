@@ -15,7 +15,10 @@ MINUS_7_DBM = pytest.approx(0.1995, rel=0.02)
 
 def test_a_serial_port_runs_at_the_given_speed(serve):
     with serial_port(serve("N1914A").addresses["it"], 115200) as port:
-        with pytest.raises(LinkTimeoutError, match="baud_rate"), connect(f"ASRL{port}::INSTR", timeout_s=0.2):
+        with (
+            pytest.raises(LinkTimeoutError, match="baud_rate"),
+            connect(f"ASRL{port}::INSTR", baud_rate=57600, timeout_s=0.1),
+        ):
             pass
         with connect(f"ASRL{port}::INSTR", baud_rate=115200) as meter:
             assert meter.measure(915e6).power_mw == MINUS_7_DBM

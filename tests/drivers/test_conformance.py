@@ -1,36 +1,40 @@
-"""What every model of a role must do, clean and dirty, over every protocol."""
+"""What every model of a role must do, clean and dirty. With RFMEAS_THOROUGH, each does it over every protocol."""
 
 import math
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 import pytest
 
 import rfmeas_sims
-from rfmeas_drivers import Analyser, CommandError, PowerMeter, Receiver, Sweep, probe, replay_probe
+from rfmeas_drivers import Analyser, CommandError, PowerMeter, Receiver, probe, replay_probe
 from rfmeas_sims import PROTOCOLS, Placement
+from support.drivers import CARRIER, THOROUGH
 from support.scenes import ANALYSERS, GENERATORS, METERS, MODELS, POSITIONERS, RECEIVERS
 
 SWEEPERS = ANALYSERS + RECEIVERS
-CARRIER = Sweep(915e6, 5e6, 300e3, 0.05, reference_dbm=0, attenuation_db=20)
+
 DBUV = -7 + 106.99
+LEFTOVERS = {"offset_db": -6.0, "transducer_db": -4.0, "duty_correction": 0.01}
+
+
+def can_have(model, leftover):
+    try:
+        return bool(Placement(model=model, **leftover))
+    except ValueError:
+        return False
 
 
 def states(models):
-    """Each model clean, and with everything left on that it can have."""
+    """Each model clean, and with everything left on that it can have. Unless thorough, the protocols take turns."""
+    turns = cycle(PROTOCOLS)
     for model in models:
-        dirt = {}
-        for key, value in {"offset_db": -6.0, "transducer_db": -4.0, "duty_correction": 0.01}.items():
-            try:
-                rfmeas_sims.SimulatedBench(
-                    rfmeas_sims.Scene(transmitters=[], instruments={"it": Placement(model=model, **{key: value})})
-                ).close()
-                dirt[key] = value
-            except ValueError:
-                continue
+        dirt = {key: value for key, value in LEFTOVERS.items() if can_have(model, {key: value})}
         assert dirt
-        yield pytest.param(model, {}, id=f"{model}-clean")
-        yield pytest.param(model, dirt, id=f"{model}-dirty")
+        for state, left_on in {"clean": {}, "dirty": dirt}.items():
+            for protocol in PROTOCOLS if THOROUGH else [next(turns)]:
+                yield pytest.param(model, left_on, protocol, id=f"{model}-{state}-{protocol}")
 
 
 def dbm(reading):
@@ -41,8 +45,7 @@ def test_every_model_of_the_simulators_is_covered():
     assert sorted(MODELS + GENERATORS + POSITIONERS) == sorted(rfmeas_sims.MODELS)
 
 
-@pytest.mark.parametrize("protocol", PROTOCOLS)
-@pytest.mark.parametrize(("model", "dirt"), list(states(METERS)))
+@pytest.mark.parametrize(("model", "dirt", "protocol"), list(states(METERS)))
 def test_a_meter_reads_the_level(attach, model, dirt, protocol):
     meter, _ = attach(model, protocol=protocol, **dirt)
     assert isinstance(meter, PowerMeter)
@@ -78,8 +81,7 @@ def test_an_overloaded_meter_says_so_or_says_that_it_cannot_tell(attach, model):
     assert meter.measure(915e6).overload is (None if model.startswith("NR") else True)
 
 
-@pytest.mark.parametrize("protocol", PROTOCOLS)
-@pytest.mark.parametrize(("model", "dirt"), list(states(SWEEPERS)))
+@pytest.mark.parametrize(("model", "dirt", "protocol"), list(states(SWEEPERS)))
 def test_an_analyser_reads_the_level(attach, model, dirt, protocol):
     analyser, _ = attach(model, protocol=protocol, **dirt)
     assert isinstance(analyser, Analyser)
@@ -107,7 +109,7 @@ def test_in_real_time_a_sweep_is_waited_for(attach, model):
     bench.key(None)
     analyser.sweep(replace(CARRIER, span_hz=0))
     bench.key(0)
-    assert analyser.sweep(replace(CARRIER, span_hz=0, time_s=0.25)).levels_dbm == pytest.approx(-7, abs=0.2)
+    assert analyser.sweep(replace(CARRIER, span_hz=0, time_s=0.1)).levels_dbm == pytest.approx(-7, abs=0.2)
 
 
 @pytest.mark.parametrize("model", SWEEPERS)
@@ -142,8 +144,7 @@ def test_the_mxe_has_the_cispr_detectors(attach, detector):
     assert mxe.sweep(replace(CARRIER, centre_hz=915.15e6, span_hz=0)).levels_dbm.max() == pytest.approx(-10, abs=0.2)
 
 
-@pytest.mark.parametrize("protocol", PROTOCOLS)
-@pytest.mark.parametrize(("model", "dirt"), list(states(RECEIVERS)))
+@pytest.mark.parametrize(("model", "dirt", "protocol"), list(states(RECEIVERS)))
 def test_a_receiver_reads_at_one_frequency_and_in_a_scan(attach, model, dirt, protocol):
     receiver, _ = attach(model, protocol=protocol, **dirt)
     assert isinstance(receiver, Receiver)

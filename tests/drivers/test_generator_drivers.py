@@ -7,6 +7,7 @@ import pytest
 
 from rfmeas_drivers import CommandError, InstrumentError, LinkError, connect, probe
 from rfmeas_sims import Fault, Placement, Scene, SimulatedBench
+from support.drivers import struck
 from support.peers import tampered
 from support.scenes import GENERATORS
 
@@ -94,7 +95,7 @@ def test_a_fault_at_each_exchange(model, fault):
         generator.carrier(1e9, -10)
         clean_dbm = true_dbm()
         generator.off()
-    for at, exchange in enumerate(clean[1:], 2):
+    for at, exchange in struck(fault, enumerate(clean[1:], 2)):
         # A refused query is silence, which costs a timeout and then ends as a dropped link does.
         if fault == "error" and exchange.reply:
             continue

@@ -1,11 +1,11 @@
-"""The older Keysight meters, the relatives of the USB sensors, and each sensor's range."""
+"""Keysight's meters and USB sensors, and the sensors that plug into them."""
 
-import math
 from contextlib import ExitStack
 
 import pytest
 
-from rfmeas_drivers import CommandError, UnsupportedError, connect
+from rfmeas_drivers import CommandError, UnsupportedError, connect, probe
+from support.drivers import posing_as, read_dbm
 from support.peers import tampered
 
 
@@ -27,10 +27,6 @@ def posing(serve):
         yield start
 
 
-def dbm(meter):
-    return 10 * math.log10(meter.measure(915e6).power_mw)
-
-
 @pytest.mark.parametrize(
     ("model", "simulated", "floor_dbm", "safe_dbm"),
     [
@@ -45,7 +41,7 @@ def dbm(meter):
 )
 def test_a_relative_gets_its_driver_and_its_range(posing, model, simulated, floor_dbm, safe_dbm):
     meter = posing(model, simulated)
-    assert dbm(meter) == pytest.approx(-7, abs=0.1)
+    assert read_dbm(meter) == pytest.approx(-7, abs=0.1)
     assert (meter.floor_dbm, meter.max_input_dbm) == (floor_dbm, safe_dbm)
 
 
@@ -67,7 +63,7 @@ def test_a_one_channel_meter_has_no_second(posing, model):
 
 def test_a_meter_left_in_an_older_language_is_brought_back(attach):
     meter, _ = attach("E4419B", traits=["438a-language"])
-    assert dbm(meter) == pytest.approx(-7, abs=0.1)
+    assert read_dbm(meter) == pytest.approx(-7, abs=0.1)
 
 
 @pytest.mark.parametrize("model", ["N1914A", "E4419B", "U2000A"])
@@ -95,3 +91,41 @@ def test_the_upper_path_is_given_back_and_can_be_held_again(attach):
         meter.measure(915e6)
         meter.confirm_settings()
         assert int(meter.query("POW:AC:RANG?")) == held
+
+
+@pytest.mark.parametrize("trait", ["8480-sensor", "n8480-cft-sensor"])
+def test_a_sensor_without_calibration_factors_is_refused(attach, trait):
+    meter, bench = attach("N1914A", traits=[trait])
+    assert float(meter.query("FREQ 915MHZ;:READ?")) == pytest.approx(-7.3, abs=0.05)
+    for _ in range(2):
+        with pytest.raises(CommandError, match="holds no calibration factors"):
+            read_dbm(meter)
+    assert "cal_factors" in probe(bench.addresses["it"]).notes[0]
+
+
+@pytest.mark.parametrize("reply", ["B", '"D"', "H", "8481A", "HP8482A", "R8486D"])
+def test_every_form_of_an_8480_sensors_type_is_refused(serve, reply):
+    def sensor(line, forward):
+        return reply.encode() + b"\n" if line == "SERV:SENS2:TYPE?" else forward(line)
+
+    with (
+        tampered(serve("N1914A").addresses["it"], sensor) as address,
+        connect(address, channel=2) as meter,
+        pytest.raises(CommandError, match="8480-series"),
+    ):
+        meter.reset()
+
+
+@pytest.mark.parametrize(("traits", "sensor"), [([], "E9304A"), (["n8480-sensor"], "N8481A")])
+def test_a_sensor_with_calibration_factors_is_taken_and_recorded(attach, traits, sensor):
+    meter, _ = attach("N1914A", traits=traits)
+    assert read_dbm(meter) == pytest.approx(-7, abs=0.1)
+    assert meter.settings["SERV:SENS1:TYPE"] == sensor
+
+
+@pytest.mark.parametrize(("traits", "mode"), [(["peak-sensor"], "AVER"), ([], "absent")])
+def test_an_x_series_sensor_is_put_in_average_mode_if_it_has_another(serve, traits, mode):
+    sensor = posing_as("Keysight Technologies,U2044XA,MY1,A1.01")
+    with tampered(serve("U2000A", traits=traits).addresses["it"], sensor) as address, connect(address) as meter:
+        assert read_dbm(meter) == pytest.approx(-7, abs=0.1)
+        assert meter.settings["DET:FUNC"] == mode

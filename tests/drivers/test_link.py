@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from rfmeas_drivers import LinkError, LinkTimeoutError, ReplyError, UnsupportedError, connect
+from rfmeas_drivers import LinkError, LinkTimeoutError, ReplyError, connect
 from rfmeas_drivers.link import backend, raw_socket, visa
 from support.leaks import leaks
 from support.peers import METER, peer
@@ -98,7 +98,8 @@ def test_a_refused_or_silent_peer_gives_a_typed_error(form, listens):
         if listens:
             port.listen()
         address = "TCPIP::127.0.0.1" + form.format(port.getsockname()[1])
-        with leaks(grace_s=0) as left, pytest.raises(LinkError) as caught, connect(address, timeout_s=0.5):
+        timeout_s = 0.25 if listens else 5
+        with leaks(grace_s=0) as left, pytest.raises(LinkError) as caught, connect(address, timeout_s=timeout_s):
             pass
     assert left == []
     assert str(caught.value).startswith(address)
@@ -169,6 +170,8 @@ def test_padding_and_the_micro_sign_are_read_and_an_empty_reply_is_an_error(eith
     replies = {"UNIT?": b"dB\xb5V\r\n\0", "NONE?": b"\n"}
     with peer(lambda line, _: replies[line]) as address, connect(address) as instrument:
         assert [instrument.query("UNIT?") for _ in range(2)] == ["dBµV"] * 2
+        # Only the silence after it shows that an empty line is the reply.
+        instrument.link.timeout_s = 0.5
         with pytest.raises(ReplyError, match="empty"):
             instrument.query("NONE?")
 
@@ -185,35 +188,3 @@ def test_a_vendor_library_that_is_not_there_is_named():
         connect(address, visa_library="absent-visa.dll"),
     ):
         pass
-
-
-@pytest.mark.parametrize(
-    ("identity", "driver"),
-    [
-        ("Agilent Technologies,N1914A,MY56410032,A2.01.12", "keysight-meter"),
-        ("Agilent Technologies,N1912A,MY1,A2", "keysight-meter"),
-        ("Keysight Technologies,U2044XA,MY1,A1", "keysight-usb-sensor"),
-        ("ROHDE&SCHWARZ,NRP40T,101033,03.50.25102101", "rs-nrp-sensor"),
-        ("Rohde&Schwarz,NRP2,100001,1.0", "rs-nrp-base"),
-        ("Rohde&Schwarz,NRX,1424.7005k02/102854,02.40", "rs-nrp-base"),
-        ("Agilent Technologies,N9020A,MY51288077,A.14.13", "keysight-x-series"),
-        ("Keysight Technologies,N9030B,MY1,A.33", "keysight-x-series"),
-        ("Agilent Technologies,N9038A,MY1,A.25.08", "keysight-mxe"),
-        ("Rohde&Schwarz,FSV-7,1307.9002K07/102597,2.30 SP1", "rs-analyser"),
-        ("Rohde&Schwarz,FPL1003,1304.0004K03/1,1.0", "rs-analyser"),
-        ("Rohde&Schwarz, ESW-26, 123456/789, 4.33", "rs-receiver"),
-        ("Rigol Technologies,DSA875,DSA8A134400008,00.00.00.00.03", "rigol-dsa800"),
-        ("Siglent,SSA3032X Plus,1,2", "siglent-ssa3000x"),
-    ],
-)
-def test_the_driver_follows_from_the_identity(identity, driver):
-    with peer(lambda *_: None, identity.encode() + b"\n") as address, connect(address) as instrument:
-        assert instrument.driver == driver
-
-
-def test_an_unknown_model_gets_a_clear_message_and_can_be_given_a_driver():
-    with peer(lambda *_: None, b"Acme,PM-1,7,1.0\n") as address:
-        with pytest.raises(UnsupportedError, match=r"Acme,PM-1.*No family that has a driver"), connect(address):
-            pass
-        with connect(address, driver="keysight-meter") as instrument:
-            assert instrument.identity.model == "PM-1"

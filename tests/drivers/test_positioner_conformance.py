@@ -6,6 +6,7 @@ import pytest
 
 from rfmeas_drivers import CommandError, InstrumentError, LinkError, UnsupportedError, connect, probe, replay_probe
 from rfmeas_sims import Fault, Placement, Scene, SimulatedBench
+from support.drivers import struck
 from support.scenes import POSITIONERS
 
 
@@ -65,6 +66,7 @@ def both_polarisations(mast):
         ("stuck-polarisation", "mast", both_polarisations),
     ],
 )
+@pytest.mark.usefixtures("counted_polls")
 def test_what_cannot_arrive_is_an_error_and_still(model, trait, kind, work):
     with bench_of(model, traits=[trait]) as bench:
         with pytest.raises(CommandError), axis_of(bench, kind) as axis:
@@ -104,7 +106,7 @@ def test_a_fault_at_each_exchange(model, fault):
     with bench_of(model) as bench, axis_of(bench, "mast", clean.append) as mast:
         connecting = len(clean)
         aim(mast)
-    for at, exchange in enumerate(clean[connecting:], connecting + 1):
+    for at, exchange in struck(fault, enumerate(clean[connecting:], connecting + 1)):
         # A 2090 refuses a query by silence, which costs a timeout and then ends as a dropped link does.
         if (model, fault) == ("2090", "error") and exchange.reply:
             continue
@@ -124,7 +126,8 @@ def test_a_fault_at_each_exchange(model, fault):
 
 
 @pytest.mark.parametrize("model", POSITIONERS)
-def test_in_real_time_a_move_is_waited_for(model):
+def test_in_real_time_a_move_is_waited_for(model, monkeypatch):
+    monkeypatch.setattr("rfmeas_sims.motion.axis._SETTLE_S", 0.1)
     scene = Scene(transmitters=[], instruments={"it": Placement(model=model)}, real_time=True)
     with SimulatedBench(scene) as bench, axis_of(bench, "turntable") as table:
         assert table.move_to(2) == pytest.approx(2, abs=0.5)

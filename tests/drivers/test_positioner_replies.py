@@ -130,6 +130,7 @@ def test_a_mast_moves_in_metres():
 
 
 @pytest.mark.parametrize("identity", [TABLE_2090, EMCENTER, NCD, CO3000])
+@pytest.mark.usefixtures("counted_polls")
 def test_a_stalled_table_is_stopped(identity):
     script = Script(identity)
     with axis_of(script) as table, pytest.raises(CommandError, match="stalled at 0 deg on its way to 90 deg"):
@@ -172,6 +173,7 @@ def test_innco_is_waited_for_between_polarisations():
 
 
 @pytest.mark.parametrize(("before", "after"), ["01", "10"])
+@pytest.mark.usefixtures("counted_polls")
 def test_the_emcenter_s_sense_is_learnt(before, after):
     with axis_of(Script(EMCENTER, {"2A:P?": before}, "2A:PV", {"2A:P?": after}), "mast") as mast:
         with pytest.raises(UnsupportedError, match="until it has been set"):
@@ -248,6 +250,7 @@ def test_ctrl_c_stops_the_axis():
     assert script.heard.index("SK") < script.heard.index("ST")
 
 
+@pytest.mark.usefixtures("counted_polls")
 def test_an_axis_that_does_not_stop_is_reported():
     script = Script(TABLE_2090, trigger="SK", then={"*OPC?": "0"})
     with axis_of(script) as table, pytest.raises(CommandError, match=r"stalled.*may still be moving"):

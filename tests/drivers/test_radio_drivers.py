@@ -371,8 +371,8 @@ def test_a_console_refuses(scripted, reply, refusals):
 
 
 def test_a_console_that_ignores_a_level_is_not_taken_to_be_at_its_highest(scripted):
-    asked = [(f"p {dbm}", "now 0 dBm\r\n>") for dbm in range(30, 4, -1)] + [("p 4", "now 4 dBm\r\n>")] * 2
-    steps = lines("", ("off", "OK"), *asked, ("go 902300000 LoRa", "OK"), echo=False)
+    asked = [(f"p {dbm}", "now 0 dBm") for dbm in range(30, 4, -1)] + [("p 4", "now 4 dBm")] * 2
+    steps = lines("> ", ("off", "OK"), *asked, ("go 902300000 LoRa", "OK"), echo=False)[1:]
     on = [OwnLine("p {power_dbm}", "now {taken_dbm} dBm"), OwnLine("go {frequency_hz} {source}", "OK")]
     radio = scripted("console", steps, on=on, off=[OwnLine("off", "OK")])
     assert radio.start(Transmission(902.3, source="LoRa")) == RadioPower(4, 4)

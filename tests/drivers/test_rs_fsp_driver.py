@@ -5,37 +5,13 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from rfmeas_drivers import CommandError, Sweep, UnsupportedError, connect, probe
-from rfmeas_drivers.catalogue import driver_for
-from rfmeas_drivers.identity import Identity
-from rfmeas_drivers.link.link import Link
+from rfmeas_drivers import CommandError, connect, probe
 from rfmeas_sims.families.rs_fsp import Fsp
 from rfmeas_sims.instrument import table_of
 from rfmeas_sims.scpi.errors import ILLEGAL_VALUE, ScpiError
 from rfmeas_sims.scpi.parameters import Integer
+from support.drivers import CARRIER
 from support.files import rig
-
-CARRIER = Sweep(915e6, 5e6, 300e3, 0.05)
-
-
-def driver_of(model):
-    return driver_for(Identity.parse(f"Rohde&Schwarz,{model},100001/008,4.75"), Link("nowhere", None, 1)).driver
-
-
-@pytest.mark.parametrize("model", ["FSP-7", "FSP13", "FSU-26", "FSU26", "FSQ-26", "FSL-18"])
-def test_the_analysers_are_known(model):
-    assert driver_of(model) == "rs-fsp"
-
-
-@pytest.mark.parametrize("model", [" ESU-8", "ESU40", "ESCI", "ESCI-3", "ESCI 7", "ESPI-7"])
-def test_the_receivers_are_known(model):
-    assert driver_of(model) == "rs-esci"
-
-
-@pytest.mark.parametrize("model", ["FSPN-26", "FSPN8", "FSUP-26", "FSWP-8", "ESCS30", "ESIB26", "ESI 26", "FSH4"])
-def test_other_instruments_with_like_names_are_not(model):
-    with pytest.raises(UnsupportedError):
-        driver_of(model)
 
 
 @pytest.mark.parametrize(

@@ -8,12 +8,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from rfmeas_drivers import CommandError, InstrumentError, LinkTimeoutError, ReplyError, Sweep, connect, probe, replay
+from rfmeas_drivers import CommandError, InstrumentError, LinkTimeoutError, ReplyError, connect, probe, replay
 from rfmeas_drivers.receiver import scan_frequencies_hz
 from rfmeas_sims import Fault
+from support.drivers import CARRIER
 from support.peers import tampered
 
-CARRIER = Sweep(915e6, 5e6, 300e3, 0.05)
 PULSED = {"period_s": 1e-3, "bursts": [(0, 1e-4)]}
 
 

@@ -1,3 +1,4 @@
+import socket
 import time
 from contextlib import suppress
 
@@ -64,6 +65,10 @@ def test_a_lost_link_gives_no_reply_and_can_be_opened_again(serve, visa, protoco
     resource = visa(bench, timeout_ms=100)
     with pytest.raises(LINK_ERRORS):
         resource.query("FREQ 1GHZ;FREQ?")
+    if protocol == "vxi11":
+        # pyvisa-py would spin for 5 s on the reply to its farewell.
+        with suppress(OSError):
+            resource.visalib.sessions[resource.session].interface.sock.shutdown(socket.SHUT_WR)
     with suppress(*LINK_ERRORS):
         resource.close()
     with visa(bench) as resource:

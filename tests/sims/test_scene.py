@@ -123,3 +123,9 @@ def test_a_refused_signal_is_named_with_its_cause(wrong, words):
 def test_a_transmitter_gives_its_true_timing(timing, duty, spacing_s):
     transmitter = Transmitter(frequency_hz=1e9, power_dbm=0, **timing)
     assert (transmitter.duty, transmitter.mean_spacing_s) == pytest.approx((duty, spacing_s))
+
+
+@pytest.mark.parametrize("traits", [["no-preamp"], "zero-needed", None])
+def test_a_trait_that_the_model_cannot_have_is_refused(traits):
+    with pytest.raises(ValueError, match="expected a list of any of zero-needed, static-error"):
+        Placement(model="NRP18S", traits=traits)

@@ -1,6 +1,5 @@
-"""Units that differ from the usual one, and what one family needs that the others do not."""
+"""Analysers that differ from the usual one, and what one family needs that the others do not."""
 
-import math
 import time
 from dataclasses import replace
 
@@ -9,105 +8,14 @@ import pytest
 from rfmeas_drivers import (
     CommandError,
     LinkTimeoutError,
-    ReplyError,
-    Sweep,
     connect,
     probe,
     replay,
     replay_probe,
     stopping,
 )
+from support.drivers import CARRIER, listen, posing_as
 from support.peers import tampered
-
-CARRIER = Sweep(915e6, 5e6, 300e3, 0.05)
-
-
-def dbm(meter):
-    return 10 * math.log10(meter.measure(915e6).power_mw)
-
-
-def posing_as(identity):
-    return lambda line, forward: identity.encode() + b"\n" if line == "*IDN?" else forward(line)
-
-
-def listen(instrument):
-    """The list to which each message is added from now on."""
-    sent = []
-    instrument.link.record = lambda exchange: sent.append(exchange.send)
-    return sent
-
-
-def test_an_nrp_sensor_that_asks_to_be_zeroed_is_refused_until_it_is(attach):
-    meter, bench = attach("NRP18S", on_air={"power_dbm": -37}, traits=["zero-needed"])
-    meter.write("INIT:IMM")
-    assert float(meter.query("FETCH?")) == pytest.approx(1e-7, rel=0.1)  # half of the truth
-    with pytest.raises(CommandError, match="transmitter off"):
-        meter.zero()
-    with pytest.raises(CommandError, match="zero is no longer correct"):
-        dbm(meter)
-    bench.key(None)
-    meter.zero()
-    bench.key(0)
-    assert dbm(meter) == pytest.approx(-37, abs=0.1)
-
-
-def test_an_nrp_sensor_with_a_static_error_is_refused(attach):
-    meter, _ = attach("NRP18S", traits=["static-error"])
-    assert meter.errors() == []
-    with pytest.raises(CommandError, match="static error -231"):
-        dbm(meter)
-
-
-@pytest.mark.parametrize(("reply", "error"), [(b'-240,"Hardware error"\n', CommandError), (b"0.5\n", ReplyError)])
-def test_a_static_error_that_begins_between_readings_is_noticed(serve, reply, error):
-    replies = [reply, b"0\n"]
-
-    def later(line, forward):
-        return replies.pop() if line == "SYST:SERR?" else forward(line)
-
-    with tampered(serve("NRP18S").addresses["it"], later) as address, connect(address) as meter:
-        dbm(meter)
-        with pytest.raises(error):
-            dbm(meter)
-
-
-@pytest.mark.parametrize("trait", ["8480-sensor", "n8480-cft-sensor"])
-def test_a_sensor_without_calibration_factors_is_refused(attach, trait):
-    meter, bench = attach("N1914A", traits=[trait])
-    assert float(meter.query("FREQ 915MHZ;:READ?")) == pytest.approx(-7.3, abs=0.05)
-    for _ in range(2):
-        with pytest.raises(CommandError, match="holds no calibration factors"):
-            dbm(meter)
-    assert "cal_factors" in probe(bench.addresses["it"]).notes[0]
-
-
-@pytest.mark.parametrize("reply", ["B", '"D"', "H", "8481A", "HP8482A", "R8486D"])
-def test_every_form_of_an_8480_sensors_type_is_refused(serve, reply):
-    def sensor(line, forward):
-        return reply.encode() + b"\n" if line == "SERV:SENS2:TYPE?" else forward(line)
-
-    with (
-        tampered(serve("N1914A").addresses["it"], sensor) as address,
-        connect(address, channel=2) as meter,
-        pytest.raises(CommandError, match="8480-series"),
-    ):
-        meter.reset()
-
-
-@pytest.mark.parametrize(("traits", "sensor"), [([], "E9304A"), (["n8480-sensor"], "N8481A")])
-def test_a_sensor_with_calibration_factors_is_taken_and_recorded(attach, traits, sensor):
-    meter, _ = attach("N1914A", traits=traits)
-    assert dbm(meter) == pytest.approx(-7, abs=0.1)
-    assert meter.settings["SERV:SENS1:TYPE"] == sensor
-
-
-@pytest.mark.parametrize(("traits", "mode"), [(["peak-sensor"], "AVER"), ([], "absent")])
-def test_an_x_series_sensor_is_put_in_average_mode_if_it_has_another(serve, traits, mode):
-    sensor = posing_as("Keysight Technologies,U2044XA,MY1,A1.01")
-    with tampered(serve("U2000A", traits=traits).addresses["it"], sensor) as address, connect(address) as meter:
-        assert dbm(meter) == pytest.approx(-7, abs=0.1)
-        assert meter.settings["DET:FUNC"] == mode
-
 
 PREAMPS = [("N9020A", "POW:GAIN:STAT"), ("FSV", "INP:GAIN:STAT"), ("ESR", "INP:GAIN:STAT")]
 
@@ -169,19 +77,6 @@ def test_a_simulator_or_a_recording_is_not_paced(serve, tmp_path, monkeypatch):
     assert not slept
 
 
-@pytest.mark.parametrize(
-    ("model", "commands"), [("NRX", ["CAL1:ZERO ONCE"]), ("NRP2", ["CAL1:ZERO:AUTO ONCE", "CAL1:ZERO:AUTO?"])]
-)
-def test_each_base_unit_is_zeroed_in_its_own_words(serve, model, commands):
-    bench = serve("NRX")
-    bench.key(None)
-    unit = posing_as(f"Rohde&Schwarz,{model},1,1")
-    with tampered(bench.addresses["it"], unit) as address, connect(address) as meter:
-        sent = listen(meter)
-        meter.zero()
-    assert [each for each in sent if each.startswith("CAL")] == commands
-
-
 @pytest.mark.parametrize("model", ["FSW", "ESW"])
 def test_a_sweep_that_the_analyser_calls_too_fast_is_refused(attach, model):
     analyser, _ = attach(model)
@@ -209,12 +104,6 @@ def test_a_probe_fails_every_operation_that_needs_a_refused_setting(serve):
     with tampered(serve("N9020A").addresses["it"], older_firmware) as address:
         report = probe(address)
     assert [each.name for each in report.operations if not each.failure] == ["reset", "screenshot"]
-
-
-@pytest.mark.parametrize("traits", [["no-preamp"], "zero-needed", None])
-def test_a_trait_that_the_model_cannot_have_is_refused(serve, traits):
-    with pytest.raises(ValueError, match="expected a list of any of zero-needed, static-error"):
-        serve("NRP18S", traits=traits)
 
 
 @pytest.mark.parametrize(
@@ -270,8 +159,3 @@ def test_a_near_relative_takes_its_familys_driver(serve, identity, model, select
         sent = listen(analyser)
         assert analyser.sweep(CARRIER).levels_dbm.max() == pytest.approx(-7, abs=0.2)
     assert ("INST SA" in sent) == selects_mode
-
-
-def test_a_rigol_sends_its_screen(attach):
-    analyser, _ = attach("DSA815")
-    assert analyser.screenshot().startswith(b"BM")
