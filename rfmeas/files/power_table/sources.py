@@ -103,12 +103,17 @@ def with_chains_added(rows: list[TableRow]) -> tuple[list[TableRow], bool]:
     added = False
     for places in together.values():
         names = {(rows[at].mode.name or "").lower() for at in places}
-        powers = [rows[at].level.conducted_dbm or rows[at].level.eirp_dbm or 0.0 for at in places]
+        powers = [_own_dbm(rows[at]) for at in places]
         if len(names) == len(places) > 1 and not any(re.search(r"total|sum|\d ?\+ ?\w", name) for name in names):
             added = True
             for at, own_dbm in zip(places, powers, strict=True):
                 rows[at] = _raised(rows[at], to_db(sum(map(from_db, powers))) - own_dbm)
     return rows, added
+
+
+def _own_dbm(row: TableRow) -> float:
+    """Its conducted power, or else its EIRP."""
+    return next(dbm for dbm in (row.level.conducted_dbm, row.level.eirp_dbm) if dbm is not None)
 
 
 def _raised(row: TableRow, up_db: float) -> TableRow:

@@ -242,3 +242,10 @@ def test_harmless_columns_change_nothing(seed):
         assert (result.margin_db, codes(result)) == (plain.margin_db, codes(plain)), Path("powers.csv").read_text(
             "utf-8"
         )
+
+
+def test_a_chain_at_0_dbm_adds_its_power_and_not_its_eirp():
+    """1 mW and 2 mW are 3 mW, which into 6 dBi is an ERP of 7.3 mW. At 8 mm, 6.7 mW pass."""
+    result = read(f"Mode,Antenna,{F},Power (dBm),Gain (dBi) / MIMO,1,2462,0,6 / MIMO,2,2462,3.01,0", distance="8 mm")
+    assert [level.power_mw for level in result.levels] == approx([3, 3], abs=0.001)
+    assert not result.passed
