@@ -6,13 +6,13 @@ import numpy as np
 
 from rfmeas.rules.clauses.arrays import Array
 from rfmeas.rules.clauses.case import COMPLIANT, VERDICTS
-from rfmeas.rules.clauses.sums import Sum
+from rfmeas.rules.clauses.sums import STATED_FIELDS, Sum
 from rfmeas.rules.engine.answers import decibels, known
 from rfmeas.rules.engine.batch import Batch
 from rfmeas.rules.engine.outcome import GroupResult, SumResult, Term
 from rfmeas.rules.engine.search import CUTS_DB, DISTANCES_MM, least_passing
 from rfmeas.rules.engine.together import Together
-from rfmeas.units.convert import to_db
+from rfmeas.units.convert import from_db, to_db
 
 
 def group_result(group: Together) -> GroupResult:
@@ -32,7 +32,7 @@ def group_result(group: Together) -> GroupResult:
         deciding_sum=shown.id,
         ratio=shown.ratio,
         terms=shown.terms,
-        margin_db=_margin_db(deciding, shown),
+        margin_db=_margin_db(group, shown),
         min_distance_mm=least(batch.at_distance, DISTANCES_MM, batch.case.distance_mm.min(keepdims=True)),
         power_cut_db=None if group.passed else least(batch.turned_down, CUTS_DB, np.zeros(1)),
         # A second sum that found no further term would only repeat the first.
@@ -40,10 +40,30 @@ def group_result(group: Together) -> GroupResult:
     )
 
 
-def _margin_db(total: Sum, shown: SumResult) -> float | None:
+def _margin_db(group: Together, shown: SumResult) -> float | None:
+    total = group.deciding
     if total.headroom is not None:
         return known(decibels(np.atleast_1d(np.maximum(total.headroom, 1.0))))[0]
-    return -to_db(shown.ratio) + 0.0 if shown.ratio else None
+    if not shown.ratio:
+        return None
+    as_powers_db = -to_db(shown.ratio) + 0.0
+    return _margin_with_fields_db(group, as_powers_db) if group.trial.fields_add.any() else as_powers_db
+
+
+def _margin_with_fields_db(group: Together, as_powers_db: float) -> float:
+    """A field rises with the root of the power, so the margin is up to twice that of a sum of powers."""
+    from scipy.optimize import brentq
+
+    shares = group.deciding.shares
+    exponents = [np.where(group.trial.fields_add & (each.route in STATED_FIELDS), 0.5, 1.0) for each in shares]
+
+    def excess(rise_db: float) -> float:
+        terms = [each.ratio * from_db(rise_db) ** exponent for each, exponent in zip(shares, exponents, strict=True)]
+        return float(np.maximum.reduceat(np.fmin.reduce(terms), group.batch.starts).sum() - 1)
+
+    low_db, high_db = sorted((as_powers_db, 2 * as_powers_db))
+    # The wider bracket and the clip keep floating-point noise from changing the sign.
+    return float(np.clip(brentq(excess, low_db - 1, high_db + 1), low_db, high_db))
 
 
 def _sum_result(total: Sum, batch: Batch) -> SumResult:

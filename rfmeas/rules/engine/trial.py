@@ -69,17 +69,21 @@ class Trial:
         """The levels whose source has a stated evaluation of any kind."""
         return np.asarray(~np.isnan(reduce(np.fmax, (each.value for each in self.stated))))
 
+    @property
+    def fields_add(self) -> Mask:
+        """The levels whose fields enter a sum, not their squares: those that stimulate, if several sources do."""
+        return np.asarray(self._stimulates & (np.count_nonzero(~self.batch.least(~self._stimulates)) > 1))
+
     def sums(self, antenna_spacing_mm: float | None, peak_spacing_mm: Mapping[frozenset[str], float]) -> Sequence[Sum]:
         """The rule set's sums, taking all of the batch's sources to transmit together."""
         batch, estimate, ratios = self.batch, self.estimate, self.ratios
         evaluations = {each.id: each.valid for each in self.stated}
         measured = reduce(np.fmax, (ratio for kind, ratio in evaluations.items() if kind != STATED_SAR))
         density = np.where(np.isnan(measured), estimate.plain_ratio, measured)
-        if np.count_nonzero(~batch.least(~self._stimulates)) > 1:
-            # Here fields add, not their squares.
-            ratios = ratios | {estimate.route.id: np.where(self._stimulates, np.nan, estimate.ratio)}
+        if (unsquared := self.fields_add).any():
+            ratios = ratios | {estimate.route.id: np.where(unsquared, np.nan, estimate.ratio)}
             for kind in evaluations.keys() & STATED_FIELDS:
-                evaluations[kind] = np.where(self._stimulates, np.sqrt(evaluations[kind]), evaluations[kind])
+                evaluations[kind] = np.where(unsquared, np.sqrt(evaluations[kind]), evaluations[kind])
         group = Group(
             names=batch.names,
             starts=batch.starts,

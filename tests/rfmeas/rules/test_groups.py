@@ -228,3 +228,22 @@ def test_the_least_distance_of_a_device_passes_for_all_of_its_sources():
     (assessment,) = assessed("fcc-d01", "10 cm", first, second, simultaneous=[]).assessments
     assert max(source.min_distance_mm for source in assessment.sources) == 200
     assert assessment.min_distance_mm == approx(10 * math.sqrt(500 * 10**1.3 / (4 * math.pi)))
+
+
+def coil(name, h_a_m):
+    """Under `eu`, H is limited to 5 A/m at these frequencies."""
+    return radio(name, frequency="111-148 kHz", power="15 W", evaluated={"e_field": "1 V/m", "h_field": f"{h_a_m} A/m"})
+
+
+@pytest.mark.parametrize(("h_a_m", "margin_db"), [(1.25, 6.0206), (2.5, 0), (3, -1.5836)])
+def test_the_margin_of_fields_that_add_is_that_of_their_power(h_a_m, margin_db):
+    group = group_of(assessed("eu", "20 cm", coil("A", h_a_m), coil("B", h_a_m)))
+    assert group.margin_db == approx(margin_db, abs=1e-4)
+    assert (group.margin_db >= 0) == (group.verdict == "exempt")
+    assert group.power_cut_db == (approx(-margin_db, abs=1e-4) if margin_db < 0 else None)
+
+
+def test_the_margin_of_fields_beside_a_power():
+    # With four times the power, the terms are 0.2 + 0.2 + 12 mW / 20 mW.
+    group = group_of(assessed("eu", "20 cm", coil("A", 0.5), coil("B", 0.5), radio("C", power="3 mW", distance="5 mm")))
+    assert (group.ratio, group.margin_db) == approx((0.35, 10 * math.log10(4)))
