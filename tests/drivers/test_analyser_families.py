@@ -159,3 +159,10 @@ def test_a_near_relative_takes_its_familys_driver(serve, identity, model, select
         sent = listen(analyser)
         assert analyser.sweep(CARRIER).levels_dbm.max() == pytest.approx(-7, abs=0.2)
     assert ("INST SA" in sent) == selects_mode
+
+
+def test_at_the_edge_of_two_cispr_bands_a_receiver_may_choose_the_lower(attach):
+    receiver, _ = attach("ESR", on_air={"frequency_hz": 30e6})
+    reading = receiver.measure(30e6, time_s=1, detector="quasi-peak")
+    assert (reading.level_dbuv, reading.bandwidth_hz) == (pytest.approx(99.99, abs=0.2), 9e3)
+    assert receiver.scan(30e6, 31e6, 40e3, detector="quasi-peak").bandwidth_hz == 120e3

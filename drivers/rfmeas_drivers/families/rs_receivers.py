@@ -42,7 +42,7 @@ class RsReceiver(Receiver, RsAnalyser):
                 Setting("FREQ:CENT", round(frequency_hz)),
                 # Several detectors would answer in the receiver's order, not ours, so one is on at a time.
                 Setting("DET:REC", _DETECTORS[detector]),
-                Setting("BAND", _bandwidth_hz(frequency_hz, bandwidth_hz, detector), tolerance=0.01),
+                _bandwidth_at(frequency_hz, bandwidth_hz, detector),
                 Setting("SWE:TIME", time_s, tolerance=0.1),
                 Setting("INP:ATT", attenuation_db, usable=ANY_ATTENUATION_DB),
             ]
@@ -120,6 +120,12 @@ class RsReceiver(Receiver, RsAnalyser):
             if self.settings["CALC:UNIT:POW"].upper() != "DBUV":
                 raise self._failed(f"reads in {self.settings['CALC:UNIT:POW']}; turn its transducers off")
             self._mode = "REC"
+
+
+def _bandwidth_at(frequency_hz: float, asked_hz: float, detector: Detector) -> Setting:
+    """Where two CISPR bands meet, as at 30 MHz, the receiver may hold to the bandwidth of the lower one."""
+    own_hz, lower_hz = (_bandwidth_hz(each_hz, asked_hz, detector) for each_hz in (frequency_hz, frequency_hz - 1))
+    return Setting("BAND", own_hz, tolerance=0.01, usable=None if lower_hz == own_hz else (lower_hz, lower_hz))
 
 
 def _bandwidth_hz(frequency_hz: float, asked_hz: float, detector: Detector) -> float:
