@@ -18,7 +18,13 @@ from rfmeas.basics.errors import InputError
 from rfmeas.reports.document import Block, Document, Formula, Photo, Table
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
-_COMPILE = "import sys, typst; sys.stdout.buffer.write(typst.compile(sys.argv[1] + '/report.typ', root=sys.argv[1]))"
+_COMPILE = """
+import sys, typst
+folder, tags = sys.argv[1:]
+sys.stdout.buffer.write(typst.compile(folder + "/report.typ", root=folder, pdf_tags=tags == "True"))
+"""
+#: The tags for screen readers take a tenth more memory, so a report with more rows than this goes without.
+_MOST_TAGGED_ROWS = 1000
 #: Each thread and each of glibc's arenas reserves memory, and more of them gain little time.
 _THRIFTY = {"RAYON_NUM_THREADS": "1", "MALLOC_ARENA_MAX": "1"}
 #: About this many characters of a table fit across the page.
@@ -48,12 +54,13 @@ def render(document: Document) -> bytes:
             if isinstance(block, Photo):
                 (folder / f"{at}.jpg").write_bytes(block.jpeg)
         (folder / "report.typ").write_bytes(_TEMPLATE.read_bytes())
-        return _typeset(folder)
+        rows = sum(len(block.rows) for block in document.blocks if isinstance(block, Table))
+        return _typeset(folder, tagged=rows <= _MOST_TAGGED_ROWS)
 
 
-def _typeset(folder: Path) -> bytes:
+def _typeset(folder: Path, tagged: bool) -> bytes:
     """In a process of its own, since typst aborts if memory runs out, and keeps what it took if it does not."""
-    command = [sys.executable, "-P", "-c", _COMPILE, str(folder)]
+    command = [sys.executable, "-P", "-c", _COMPILE, str(folder), str(tagged)]
     done = subprocess.run(command, capture_output=True, env=os.environ | _THRIFTY, check=False)
     if done.returncode:
         cause = done.stderr.decode(errors="replace").strip().splitlines()[-3:] or [f"exit code {done.returncode}"]
