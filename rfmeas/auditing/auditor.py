@@ -1,7 +1,7 @@
 """An audit from start to end.
 
-`tables` and `cells` read the figures, and `quantities` says what each is. `reckoning` finds what they may rightly be
-by `formulas` and `limits`. `slips` compares, `causes` tries the `rivals`, and `remarks` adds what is no arithmetic.
+`reading` gives the figures and says what each is. `reckoning` finds what they may rightly be by `formulas` and
+`limits`, and `checks` compares the two.
 """
 
 import re
@@ -11,26 +11,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from rfmeas.auditing import across_rows, remarks
+from rfmeas.auditing.checks import across_rows, remarks
+from rfmeas.auditing.checks.slips import Tally, check_figures
+from rfmeas.auditing.checks.verdicts import judged_rows, ratios_of, wrong_verdicts
+from rfmeas.auditing.checks.written_sums import check_written_sums
 from rfmeas.auditing.formulas import DISH_DENSITIES, FORMULAS
 from rfmeas.auditing.limits import LIMITS, Choice, choose_limit, numeric_thresholds
 from rfmeas.auditing.outcome import EFFECTS, Audit, Remark
 from rfmeas.auditing.printed import Series, Table
-from rfmeas.auditing.quantities import name_quantities
+from rfmeas.auditing.reading.quantities import name_quantities
+from rfmeas.auditing.reading.tables import tables_of
+from rfmeas.auditing.reading.twins import turn_twins
 from rfmeas.auditing.reckoning import Reckoner, Way, as_printed, fitting
-from rfmeas.auditing.slips import Findings, check_figures
-from rfmeas.auditing.tables import tables_of
-from rfmeas.auditing.twins import turn_twins
-from rfmeas.auditing.verdicts import judged_rows, outcome_of, wrong_verdicts
-from rfmeas.auditing.written_sums import check_written_sums
 from rfmeas.basics.errors import InputError
 from rfmeas.files.device_table import checked_meanings
-from rfmeas.files.grids import read_grids
 from rfmeas.files.inputs import InputFile
 from rfmeas.files.overrides import Overrides
 from rfmeas.files.power_table.headings import Column
 from rfmeas.files.power_table.layout import heading_fit
 from rfmeas.files.power_table.options import Meanings, TableOptions
+from rfmeas.files.power_table.vocabulary import NO_REFLECTION
+from rfmeas.files.table_formats import read_grids
 from rfmeas.rules.regulations import rule_set
 from rfmeas.units import quantities
 
@@ -48,16 +49,14 @@ def audit_of(file: InputFile, options: Overrides) -> Audit:
         raise InputError(f"{file.path}: a device file prints no results; give the table that is to be audited")
     meanings = Meanings(TableOptions(checked_meanings(options.column, "option: column")))
     grids = read_grids(file, heading_fit)
-    found, choices = Findings(), list[Choice]()
+    found, choices = Tally(), list[Choice]()
     # A figure such as 0 mW or 9999 dBm gives NaN or infinity, which is then reported as not checked.
     with np.errstate(all="ignore"):
         for table in tables_of(grids, meanings):
             choices += _audit_table(table, options, found)
         check_written_sums(grids, meanings, found)
-    if unused := list(meanings.unused.values()):
-        raise InputError(
-            [f'{file.path}: there is no column, row or sheet "{name}" to give a meaning' for name in unused]
-        )
+    if unused := meanings.unused_problems(file.path):
+        raise InputError(unused)
     if not found.recomputed:
         why = [each.message for each in found.unchecked[:5]] or [
             "An audit needs a table with results, such as a power density, beside the figures that they follow from."
@@ -89,20 +88,20 @@ def _merged(found: Sequence[Remark]) -> tuple[Remark, ...]:
     return tuple(merged.values())
 
 
-def _audit_table(table: Table, options: Overrides, found: Findings) -> list[Choice]:
+def _audit_table(table: Table, options: Overrides, found: Tally) -> list[Choice]:
     name_quantities(table)
     table.series += _stated(table, options)
     turn_twins(table, lambda: _following(table))
     reckoner, choices = _with_limits(table, options)
-    outcome, done, told = outcome_of(reckoner), len(found.recomputed), len(found.unchecked)
-    check_figures(reckoner, outcome, [formula for each in choices[:1] for formula in each.for_workers], found)
+    ratios, done, told = ratios_of(reckoner), len(found.recomputed), len(found.unchecked)
+    check_figures(reckoner, ratios, [formula for each in choices[:1] for formula in each.for_workers], found)
     for series in table.having("verdict"):
         if series.cells:
-            found.recomputed += series.addresses(judged_rows(series, outcome))
-            found.slips += wrong_verdicts(series, outcome)
+            found.recomputed += series.addresses(judged_rows(series, ratios))
+            found.slips += wrong_verdicts(series, ratios)
     across_rows.check_totals(reckoner, found, options.separate)
     across_rows.check_distances_by_gain(reckoner, found)
-    found.remarks += remarks.habits(reckoner, outcome)
+    found.remarks += remarks.habits(reckoner, ratios)
     accounted = {*found.recomputed[done:], *(cell for each in found.unchecked[told:] for cell in each.addresses)}
     found.unchecked += remarks.not_checked(reckoner, accounted)
     return choices
@@ -178,7 +177,7 @@ def facts_of(table: Table) -> set[str]:
     facts = {each.quantity for each in table.series if each.quantity}
     for series in table.series:
         words = {text.lower() for text in series.texts} if series.column.key == "ground" else ()
-        if not all(re.fullmatch(r"no?|none|false|off|0|1(\.0*)?|\W*", each) for each in words):
+        if not all(re.fullmatch(NO_REFLECTION, each) for each in words):
             facts.add("ground")
     order = [each.quantity for each in table.series if each.cells]
     for before, tolerance, series in zip(table.series, table.series[1:], table.series[2:], strict=False):

@@ -1,4 +1,4 @@
-"""How each quantity follows from others, as data. The limits are in `limits`, and wrong formulas in `rivals`.
+"""How each quantity follows from others, as data. The limits are in `limits`, and wrong ones in `checks.rivals`.
 
 Powers are in mW, lengths in mm, densities in W/m², fields in V/m, and gains, losses and duties are plain factors.
 """
@@ -10,10 +10,13 @@ from typing import Any
 import numpy as np
 
 from rfmeas import thresholds
+from rfmeas.files.power_table.context import USUAL_RANGE_MM
 from rfmeas.rules.clauses.arrays import round_half_up
+from rfmeas.rules.clauses.case import MOBILE_FROM_MM
 from rfmeas.rules.clauses.far_field import GROUND_REFLECTION
 from rfmeas.rules.regulations.fcc import sar_based_terms
-from rfmeas.units.convert import DIPOLE_GAIN_DBI, NEAR_FIELD_MM_MHZ, field_to_eirp_db, from_db
+from rfmeas.thresholds import power_density_w_m2
+from rfmeas.units.convert import DIPOLE_GAIN_DBI, FREE_SPACE_OHMS, NEAR_FIELD_MM_MHZ, field_to_eirp_db, from_db
 
 DIPOLE = from_db(DIPOLE_GAIN_DBI)
 # What a lab's constants may add: 3.14 for π, 1.64 for 2.15 dB, and 95.2 or 95.3 dB for a field at 3 m.
@@ -41,16 +44,12 @@ class Formula:
     if_most: bool = False
 
 
-def _density(eirp: Any, distance: Any) -> Any:
-    return thresholds.power_density_w_m2(eirp, distance)
-
-
 def _from_field(field: Any, distance: Any) -> Any:
     return (field * 1e6 * distance) ** 2 * from_db(field_to_eirp_db(1.0))
 
 
 def _reach(eirp: Any, limit: Any) -> Any:
-    return np.sqrt(_density(eirp, 1.0) / limit)
+    return np.sqrt(power_density_w_m2(eirp, 1.0) / limit)
 
 
 def _in_transition(near_density: Any, near_extent: Any, distance: Any) -> Any:
@@ -111,7 +110,7 @@ RADIATED = (
     Formula(
         "eirp",
         "measured_field",
-        lambda e: _from_field(e, 3000),
+        lambda e: _from_field(e, USUAL_RANGE_MM),
         "({} × 3 m)² / 30",
         given="eirp",
         unless="test_range",
@@ -131,39 +130,50 @@ RADIATED = (
 )
 
 FAR_FIELD = (
-    Formula("density", "arriving distance", _density, "{} / (4π × ({})²)", slack=_PI),
+    Formula("density", "arriving distance", power_density_w_m2, "{} / (4π × ({})²)", slack=_PI),
     Formula(
         "density",
         "radiated distance",
-        lambda eirp, d: GROUND_REFLECTION * _density(eirp, d),
+        lambda eirp, d: GROUND_REFLECTION * power_density_w_m2(eirp, d),
         f"{GROUND_REFLECTION} × {{}} / (4π × ({{}})²)",
         unless="ground",
         slack=_PI,
         if_most=True,
     ),
     Formula(
-        "density", "arriving", lambda p: _density(p, 200), "{} / (4π × (20 cm)²)", "density", "distance", _PI, True
+        "density",
+        "arriving",
+        lambda p: power_density_w_m2(p, MOBILE_FROM_MM),
+        "{} / (4π × (20 cm)²)",
+        "density",
+        "distance",
+        _PI,
+        True,
     ),
     Formula(
         "density",
         "carrier antenna distance",
-        lambda p, g, d: _density(p * g, d),
+        lambda p, g, d: power_density_w_m2(p * g, d),
         "{} × {} / (4π × ({})²)",
         given="mean",
         slack=_PI,
         if_most=True,
     ),
-    Formula("density", "field", lambda e: e**2 / (120 * np.pi), "({})² / 377 Ω", given="field", slack=_PI),
+    Formula("density", "field", lambda e: e**2 / FREE_SPACE_OHMS, "({})² / 377 Ω", given="field", slack=_PI),
     Formula(
-        "field", "arriving distance", lambda p, d: np.sqrt(120 * np.pi * _density(p, d)), "√(30 × {}) / {}", slack=_PI
+        "field",
+        "arriving distance",
+        lambda p, d: np.sqrt(FREE_SPACE_OHMS * power_density_w_m2(p, d)),
+        "√(30 × {}) / {}",
+        slack=_PI,
     ),
-    Formula("magnetic", "field", lambda e: e / (120 * np.pi), "{} / 377 Ω", slack=_PI),
+    Formula("magnetic", "field", lambda e: e / FREE_SPACE_OHMS, "{} / 377 Ω", slack=_PI),
     Formula("near_field_edge", "frequency", lambda f: NEAR_FIELD_MM_MHZ / f, "λ/2π at {}", slack=_PI + _LIGHT),
     Formula("safe_distance", "arriving density_limit", _reach, "√({} / (4π × {}))", slack=_PI),
     Formula(
         "safe_distance",
         "arriving density_limit",
-        lambda eirp, limit: np.maximum(_reach(eirp, limit), 200),
+        lambda eirp, limit: np.maximum(_reach(eirp, limit), MOBILE_FROM_MM),
         "√({} / (4π × {})), but at least 20 cm",
         slack=_PI,
         if_most=True,
@@ -171,7 +181,7 @@ FAR_FIELD = (
     Formula(
         "highest_gain",
         "density_limit distance power",
-        lambda limit, d, p: limit / _density(p, d),
+        lambda limit, d, p: limit / power_density_w_m2(p, d),
         "{} × 4π × ({})² / {}",
         unless="gain_bound",
         slack=_PI,
@@ -200,8 +210,8 @@ DISH = (
     Formula("near_extent", "diameter wavelength", lambda d, wave: d**2 / (4 * wave), "({})² / (4 × {})"),
     Formula("far_start", "diameter wavelength", lambda d, wave: 0.6 * d**2 / wave, "0.6 × ({})² / {}"),
     Formula("far_start", "diameter wavelength", lambda d, wave: 2 * d**2 / wave, "2 × ({})² / {}", if_most=True),
-    Formula("far_density", "arriving far_start", _density, "{} / (4π × ({})²)", slack=_PI),
-    Formula("far_density", "arriving distance", _density, "{} / (4π × ({})²)", slack=_PI),
+    Formula("far_density", "arriving far_start", power_density_w_m2, "{} / (4π × ({})²)", slack=_PI),
+    Formula("far_density", "arriving distance", power_density_w_m2, "{} / (4π × ({})²)", slack=_PI),
     Formula("transition_density", "near_density near_extent transition_distance", _in_transition, _FALLING),
     Formula("transition_density", "near_density", text="that of the near field, {}"),
     Formula("transition_density", "near_density near_extent far_start", _in_transition, _FALLING, if_most=True),

@@ -10,12 +10,15 @@ import numpy as np
 
 from rfmeas import thresholds
 from rfmeas.auditing.formulas import Formula
-from rfmeas.auditing.printed import PUBLIC, WORKERS, Array, Series, Table
+from rfmeas.auditing.printed import PUBLIC, WORKERS, Series, Table
 from rfmeas.auditing.reckoning import Reckoner, Way, fitting
 from rfmeas.files.overrides import Overrides
 from rfmeas.model.device import Body, Population
+from rfmeas.rules.clauses.arrays import Array
+from rfmeas.rules.clauses.case import MOBILE_FROM_MM
 from rfmeas.rules.regulations import rule_set
 from rfmeas.rules.regulations.fcc_d01 import NUMERIC_THRESHOLD
+from rfmeas.units.convert import FREE_SPACE_OHMS
 
 LIMITS = ("density_limit", "power_limit", "field_limit", "magnetic_limit", "exclusion_limit")
 #: The words by which a table names a rule set.
@@ -49,14 +52,14 @@ class Limit:
 
 def _field(rules: str, population: Population, _: Body, frequency: Any) -> Any:
     """Where a rule limits only the density, the field of a plane wave that just keeps to it."""
-    levels = rule_set(rules).levels[population]
-    plane_wave = np.sqrt(120 * np.pi * levels.s.at(frequency) * (10 if rules == "fcc" else 1))
-    return np.where(np.isfinite(field := levels.e.at(frequency)), field, plane_wave)
+    tables = rule_set(rules).limits[population]
+    plane_wave = np.sqrt(FREE_SPACE_OHMS * tables.s.at(frequency) * (10 if rules == "fcc" else 1))
+    return np.where(np.isfinite(field := tables.e.at(frequency)), field, plane_wave)
 
 
 def _magnetic(rules: str, population: Population, body: Body, frequency: Any) -> Any:
-    field = rule_set(rules).levels[population].h.at(frequency)
-    return np.where(np.isfinite(field), field, _field(rules, population, body, frequency) / (120 * np.pi))
+    field = rule_set(rules).limits[population].h.at(frequency)
+    return np.where(np.isfinite(field), field, _field(rules, population, body, frequency) / FREE_SPACE_OHMS)
 
 
 def _ised_sar(issue: int, who: Population, body: Body, frequency: Any, distance: Any) -> Any:
@@ -193,10 +196,14 @@ def _allowed(series: Series | None, table: Table, options: Overrides) -> tuple[S
     return list(_NAMED_BY), ""
 
 
+def _labels(table: Table) -> str:
+    return " ".join(text for each in table.having("label") for text in set(each.texts)).lower()
+
+
 def _populations(series: Series | None, table: Table, options: Overrides) -> list[Population]:
     if options.population:
         return [options.population]
-    labels = " ".join(text for each in table.having("label") for text in set(each.texts)).lower()
+    labels = _labels(table)
     headings = " ".join(each.column.heading for each in table.series).lower()
     for text in (series.column.heading.lower() if series else "", f"{labels} {table.notes}", headings):
         if re.search(WORKERS, text):
@@ -211,7 +218,7 @@ def _populations(series: Series | None, table: Table, options: Overrides) -> lis
 def _bodies(series: Series | None, table: Table, options: Overrides) -> list[Body]:
     if options.body:
         return [options.body]
-    labels = " ".join(text for each in table.having("label") for text in set(each.texts)).lower()
+    labels = _labels(table)
     # 7.5 says by itself that it is for a limb.
     limbs = (
         table.says(_LIMBS)
@@ -245,7 +252,9 @@ def _score(choice: Choice, series: Series | None, reckoner: Reckoner) -> tuple[i
     usual |= series.quantity == "power_limit" and reckoner.table.says(choice.limit.route)
     usual |= series.quantity == "field_limit" and choice.rules == "eu"
     gaps = np.abs(np.log(ways[0].value / series.values))
-    if choice.limit.compares == "by-eirp" and any((each.value < 200).all() for each in reckoner.ways("distance")):
+    if choice.limit.compares == "by-eirp" and any(
+        (each.value < MOBILE_FROM_MM).all() for each in reckoner.ways("distance")
+    ):
         # That exemption begins at 20 cm.
         usual, gaps = False, gaps + np.inf
     # Where the limit itself is mistyped, the figures that were computed from it still show the rule.

@@ -7,16 +7,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rfmeas.auditing.formulas import Formula
 from rfmeas.auditing.outcome import Address
 from rfmeas.files.power_table.headings import Column
 from rfmeas.files.power_table.vocabulary import DENSITIES
+from rfmeas.rules.clauses.arrays import Array, Mask
 from rfmeas.units.convert import DIPOLE_GAIN_DBI, from_db
-
-Array = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 
 #: What one of each unit is in mW, mm, MHz, W/m², V/m, m² or as a plain factor. For decibels, what 0 is.
 SCALES = {

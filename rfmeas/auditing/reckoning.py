@@ -8,7 +8,8 @@ from itertools import islice, product
 import numpy as np
 
 from rfmeas.auditing.formulas import Formula
-from rfmeas.auditing.printed import Array, Mask, Series, Table
+from rfmeas.auditing.printed import Series, Table
+from rfmeas.rules.clauses.arrays import Array, Mask
 
 #: More ways than this to one formula's figures are not tried.
 _MOST_WAYS = 120
@@ -104,7 +105,6 @@ class Reckoner:
         self._known: dict[tuple[str, bool], list[Way]] = {}
         self._made: dict[tuple[Formula, tuple[Way, ...]], Way] = {}
         self._printed: dict[Series, Way] = {}
-        self._narrowed: dict[Series, Way] = {}
         self._expected: dict[tuple[Series, bool], list[Way]] = {}
 
     def with_fixed(self, quantity: str, ways: Sequence[Way]) -> "Reckoner":
@@ -167,23 +167,8 @@ class Reckoner:
             lacking = series.present & np.isnan([each.value for each in true]).all(axis=0)
             return [*true, _only(self.printed(series), lacking)] if lacking.any() else true
         if self._is_right(series) or not true:
-            return [self._as_parent(series), *true]
-        return [self._as_parent(series), *true, *self.expected(series), _rounded_like(series, true[0])]
-
-    def _as_parent(self, series: Series) -> Way:
-        """A right result hides no more than its own parents leave open: a limit of 1 is no rounding of 1.4."""
-        if series not in self._narrowed:
-            way = self.printed(series)
-            low, high, explained = way.value, way.value, np.zeros(self.table.rows, bool)
-            for each in self.expected(series):
-                rows = each.fits(series)
-                low, high = np.where(rows, np.fmin(low, each.low), low), np.where(rows, np.fmax(high, each.high), high)
-                explained |= rows
-            if explained.any():
-                low, high = np.fmax(low, way.low), np.fmin(high, way.high)
-                way = replace(way, low=np.where(explained, low, way.low), high=np.where(explained, high, way.high))
-            self._narrowed[series] = way
-        return self._narrowed[series]
+            return [self.printed(series), *true]
+        return [self.printed(series), *true, *self.expected(series), _rounded_like(series, true[0])]
 
     def _is_right(self, series: Series) -> bool:
         return bool((fitting(self.expected(series), series) | ~series.present).all())

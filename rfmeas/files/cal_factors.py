@@ -9,7 +9,7 @@ from rfmeas.files.correction_formats import words
 from rfmeas.files.correction_formats.points import is_figure, table_of
 from rfmeas.files.grid import Grid, Notation, Row, column_letters, read_grid
 from rfmeas.files.inputs import InputFile
-from rfmeas.files.workbook import is_workbook, read_sheets
+from rfmeas.files.table_formats.workbook import is_workbook, read_sheets
 from rfmeas.levels.tables import CorrectionTable
 from rfmeas.model.cal_factors import CalFactors, factor_percent
 from rfmeas.units import display

@@ -8,10 +8,11 @@ from typing import Any
 from rfmeas.basics.errors import InputError
 from rfmeas.basics.findings import Finding
 from rfmeas.files.inputs import InputFile, Problems
-from rfmeas.files.power_table import UNNAMED, PowerTable, read_power_table
+from rfmeas.files.power_table import PowerTable, read_power_table
 from rfmeas.files.power_table.doubts import Doubt, place_of
 from rfmeas.files.power_table.options import TableOptions, meaning_of
 from rfmeas.files.power_table.rows import TableRow
+from rfmeas.files.power_table.sources import UNNAMED
 from rfmeas.files.toml import validated
 from rfmeas.model.base import Model
 from rfmeas.model.device import Device, TableEntry

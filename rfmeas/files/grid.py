@@ -14,12 +14,15 @@ from rfmeas.basics.errors import InputError
 from rfmeas.units.numbers import tidy
 
 T = TypeVar("T")
+#: How well a row was split: the higher, the better.
+Fit = Callable[[Sequence[str]], int]
 
 #: Rows that are not empty, besides one for the headings.
 MAX_ROWS = 250_000
 MAX_COLUMNS = 1000
 _DELIMITERS = "\t;,|"
-_SAMPLE_ROWS = 300
+#: How many rows are looked at to choose how a text is split.
+SAMPLE_ROWS = 300
 #: `2,402` and `2.402`: a decimal mark, or a thousands separator?
 _EITHER_WAY = re.compile(r"(?<![\d.,])(?<!\d )[1-9]\d{0,2}([.,])\d{3}(?![\d.,]|[eE][+-]?\d)")
 _DECIMAL = re.compile(r"\d([.,])\d+(?![\d.,])")
@@ -123,14 +126,14 @@ def within_limit(rows: Iterable[T], origin: str | Path) -> list[T]:
     return taken
 
 
-def read_grid(text: str, path: Path, fit: Callable[[Sequence[str]], int], delimiters: str = _DELIMITERS) -> Grid:
+def read_grid(text: str, path: Path, fit: Fit, delimiters: str = _DELIMITERS) -> Grid:
     """Split text by the delimiter under which its first rows `fit` best, unless a line `sep=;` names one."""
     if stated := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
         delimiters, text = stated[1], text[stated.end() - 1 :]
 
     def score(delimiter: str) -> int:
         head = _rows(text[:200_000], path, delimiter, strict=False)
-        return sum(fit(row.cells) for row in islice(head, _SAMPLE_ROWS))
+        return sum(fit(row.cells) for row in islice(head, SAMPLE_ROWS))
 
     delimiter = max(delimiters, key=score)
     return Grid(str(path), within_limit(_rows(text, path, delimiter, strict=True), path), delimiter)

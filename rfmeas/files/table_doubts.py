@@ -7,11 +7,11 @@ from rfmeas.basics.errors import InputError
 from rfmeas.basics.findings import Finding
 from rfmeas.files.power_table.doubts import Doubt
 from rfmeas.model.device import Device
-from rfmeas.rules.assessing import result_of
+from rfmeas.rules.assessing import ruling_of
 from rfmeas.rules.engine.outcome import passes
 
 Reading = Mapping[str, str]
-#: Each reading costs a whole assessment.
+#: Each reading is read and judged anew.
 _MOST_TRIED = 24
 
 
@@ -58,8 +58,8 @@ def tested(device: Device, doubts: Sequence[Doubt], read_as: Callable[[Reading],
 
 def _margin_db(device: Device) -> float:
     """Below zero for any device that does not pass."""
-    result = result_of(device)
-    return max(result.margin_db or 0.0, 0.0) if passes(result.verdict) else min(result.margin_db or -99.0, -1e-9)
+    verdict, margin_db = ruling_of(device)
+    return max(margin_db or 0.0, 0.0) if passes(verdict) else min(margin_db or -99.0, -1e-9)
 
 
 def _options(reading: Reading) -> str:

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from rfmeas.levels.antennas import AntennaOption, antenna_options
+from rfmeas.levels.burst import burst_of
 from rfmeas.levels.emissions import Emission
 from rfmeas.levels.measured import Measured
-from rfmeas.levels.steps import Steps, add, field_distance_mm, field_to_eirp, start, to_burst
-from rfmeas.model.source import Setting
+from rfmeas.levels.steps import Steps, add, field_distance_mm
+from rfmeas.levels.tune_up import TuneUpLimit, assessed_ports_dbm, tuned_up
 from rfmeas.units import display
 from rfmeas.units.convert import DIPOLE_GAIN_DBI, from_db, to_db
 from rfmeas.units.duty import Duty
-from rfmeas.units.quantities import PowerRange
 
 #: Below this, a coil radiates next to none of its power, so a radiated level gives no conducted one.
 RADIATED_POWER_FROM_MHZ = 10.0
@@ -20,19 +20,7 @@ RADIATED_POWER_FROM_MHZ = 10.0
 LOOPS_BELOW_MHZ = 30.0
 #: An antenna with no more gain than this is far smaller than the wavelength.
 _SMALL_ANTENNA_DBI = -20.0
-_NOISE_DB = 1e-9
 _CONTINUOUS = Duty(1.0)
-
-
-@dataclass(frozen=True, slots=True)
-class TuneUpLimit:
-    """A conducted burst power held against its declared tune-up range. `port` is None for the total."""
-
-    port: str | None
-    level_dbm: float
-    min_dbm: float | None
-    max_dbm: float
-    passed: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,15 +92,9 @@ class Level:
 
 def levels_of(emission: Emission, measured: Sequence[Measured] = (), guard_band: bool = False) -> list[Level]:
     """One level for each alternative antenna. `measured` has one item for each port or orientation."""
-    burst, ports_dbm = _burst(emission, measured)
-    antennas = antenna_options(emission.setting, _assessed_ports_dbm(emission.setting, ports_dbm))
+    burst, ports_dbm = burst_of(emission, measured)
+    antennas = antenna_options(emission.setting, assessed_ports_dbm(emission.setting, ports_dbm))
     return [_level(emission, antenna, burst, ports_dbm, measured, guard_band) for antenna in antennas]
-
-
-def _assessed_ports_dbm(setting: Setting, ports_dbm: Sequence[float]) -> Sequence[float]:
-    """How the power is shared among the chains once each is at its own tune-up maximum."""
-    maxima_dbm = [chain.tune_up.max_dbm for chain in setting.chain if chain.tune_up]
-    return list(map(max, ports_dbm, maxima_dbm)) if ports_dbm and maxima_dbm else ports_dbm or maxima_dbm
 
 
 def _level(
@@ -136,7 +118,7 @@ def _level(
         steps = add(steps, "guard band", guard_db)
         ports_dbm = [level + guard_db for level in ports_dbm]
 
-    steps, limits = _tuned_up(emission, steps, ports_dbm)
+    steps, limits = tuned_up(emission, steps, ports_dbm)
     burst_dbm = steps[-1].value if conducted else None
 
     duty = setting.duty or _CONTINUOUS
@@ -179,84 +161,6 @@ def hides_power(emission: Emission) -> bool:
     """Whether the conducted power cannot be had from a radiated level, whatever the gain."""
     setting = emission.setting
     return emission.band.low_mhz < RADIATED_POWER_FROM_MHZ and setting.radiated and not setting.tune_up
-
-
-def _burst(emission: Emission, measured: Sequence[Measured]) -> tuple[Steps, list[float]]:
-    """The chain up to the burst level, and each port's share of it where that is known."""
-    setting = emission.setting
-    if measured and (setting.radiated or not setting.chain):
-        strongest = max(measured, key=lambda each: each.level_dbm)
-        return _labelled(strongest.steps, strongest.label), []
-    if measured:
-        ports = [_labelled(each.steps, each.label) for each in measured]
-    elif setting.chain and setting.chain[0].power:
-        ports = [
-            _declared(f"port {name}: power", chain.power, "dBm", setting)
-            for name, chain in zip(emission.ports, setting.chain, strict=True)
-            if chain.power
-        ]
-    else:
-        return _typed_in(setting), []
-    ports_dbm = [port[-1].value for port in ports]
-    each_port = tuple(step for port in ports for step in port)
-    return each_port + start(f"sum of {len(ports)} ports", _sum_dbm(ports_dbm)), ports_dbm
-
-
-def _typed_in(setting: Setting) -> Steps:
-    if setting.field:
-        steps = _untimed(start("field strength", setting.field.dbuv_m, "dBµV/m"), setting)
-        return field_to_eirp(steps, setting.field.distance_mm)
-    if setting.power:
-        return _declared("power", setting.power, "dBm", setting)
-    if setting.eirp:
-        return _declared("EIRP", setting.eirp, "dBm EIRP", setting)
-    if setting.erp:
-        return add(_declared("ERP", setting.erp, "dBm ERP", setting), "ERP to EIRP", DIPOLE_GAIN_DBI, "dBm EIRP")
-    tune_ups = [setting.tune_up, *(chain.tune_up for chain in setting.chain)]
-    return start("tune-up maximum", _sum_dbm([each.max_dbm for each in tune_ups if each]))
-
-
-def _declared(name: str, level: PowerRange, unit: str, setting: Setting) -> Steps:
-    if level.target_dbm is None:
-        return _untimed(start(name, level.max_dbm, unit), setting)
-    steps = _untimed(start(name, level.target_dbm, unit), setting)
-    return add(steps, "tolerance", level.max_dbm - level.target_dbm)
-
-
-def _untimed(steps: Steps, setting: Setting) -> Steps:
-    """A typed-in figure with a test duty is an average over on and off time."""
-    return to_burst(steps, setting.test_duty.fraction) if isinstance(setting.test_duty, Duty) else steps
-
-
-def _tuned_up(emission: Emission, steps: Steps, ports_dbm: list[float]) -> tuple[Steps, tuple[TuneUpLimit, ...]]:
-    setting, level_dbm = emission.setting, steps[-1].value
-    if setting.tolerance is not None:
-        return add(steps, "tolerance", setting.tolerance), ()
-    held: list[tuple[str | None, float, PowerRange]] = [
-        (port, port_dbm, chain.tune_up)
-        for port, port_dbm, chain in zip(emission.ports, ports_dbm, setting.chain, strict=False)
-        if chain.tune_up
-    ]
-    if setting.tune_up and (ports_dbm or setting.has_level):
-        held = [(None, level_dbm, setting.tune_up)]
-    if not held:
-        return steps, ()
-    limits = tuple(
-        TuneUpLimit(port, held_dbm, tune_up.min_dbm, tune_up.max_dbm, held_dbm <= tune_up.max_dbm + _NOISE_DB)
-        for port, held_dbm, tune_up in held
-    )
-    assessed_dbm = _sum_dbm([limit.max_dbm if limit.passed else limit.level_dbm for limit in limits])
-    name = "up to the tune-up maximum" if any(limit.passed for limit in limits) else "already above the tune-up maximum"
-    steps = add(steps, name, assessed_dbm - level_dbm)
-    return (*steps[:-1], replace(steps[-1], value=assessed_dbm)), limits
-
-
-def _labelled(steps: Steps, label: str | None) -> Steps:
-    return (replace(steps[0], name=f"{label}: {steps[0].name}"), *steps[1:]) if label else steps
-
-
-def _sum_dbm(levels_dbm: Sequence[float]) -> float:
-    return levels_dbm[0] if len(levels_dbm) == 1 else to_db(sum(from_db(level) for level in levels_dbm))
 
 
 def _uncertainty_db(measured: Sequence[Measured]) -> float | None:

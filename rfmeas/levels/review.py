@@ -10,7 +10,7 @@ from rfmeas.levels.emissions import Emission
 from rfmeas.levels.level import LOOPS_BELOW_MHZ, Level, hides_power
 from rfmeas.model.source import Setting
 from rfmeas.units import display
-from rfmeas.units.convert import NEAR_FIELD_MM_MHZ, to_db
+from rfmeas.units.convert import EDGE_DB, NEAR_FIELD_MM_MHZ, to_db
 from rfmeas.units.duty import DUTY_LTE_TDD
 
 
@@ -24,6 +24,21 @@ def review(emissions: Sequence[Emission], levels: Sequence[Level]) -> Iterator[F
             f"{bare}: no tune-up tolerance is included, though the rules ask for the highest power of any "
             "unit made. Give tolerance or tune_up.",
         )
+    yield from _field_findings(emissions)
+    if tdd := listed(
+        each.source for each in emissions if each.setting.duty and each.setting.duty.figure is DUTY_LTE_TDD
+    ):
+        yield Finding(
+            "special-subframe",
+            "info",
+            f"{tdd}: the LTE TDD duty holds for special subframes 0 to 9. With number 10 or extra sounding symbols "
+            "it is higher, such as 68.56 % in configuration 0; then give the figure.",
+        )
+    yield from _service_findings(levels)
+    yield from _unconfirmed_figures(emissions)
+
+
+def _field_findings(emissions: Sequence[Emission]) -> Iterator[Finding]:
     inside = listed(
         each.label
         for each in emissions
@@ -42,26 +57,16 @@ def review(emissions: Sequence[Emission], levels: Sequence[Level]) -> Iterator[F
             f"{loops}: the conducted power was worked out from a radiated level and the gain. A loop radiates a tiny "
             "part of its power, so unless the gain is the loop's true one this is far too low. Give power.",
         )
-    if tdd := listed(
-        each.source for each in emissions if each.setting.duty and each.setting.duty.figure is DUTY_LTE_TDD
-    ):
-        yield Finding(
-            "special-subframe",
-            "info",
-            f"{tdd}: the LTE TDD duty holds for special subframes 0 to 9. With number 10 or extra sounding symbols "
-            "it is higher, such as 68.56 % in configuration 0; then give the figure.",
-        )
-    yield from _service_findings(levels)
+
+
+def _unconfirmed_figures(emissions: Sequence[Emission]) -> Iterator[Finding]:
     recalled: dict[Figure, list[str]] = defaultdict(list)
     for each in emissions:
-        if (duty := each.setting.duty) and duty.figure and not duty.figure.confirmed:
-            recalled[duty.figure].append(each.source)
         setting = each.setting
-        if (
-            setting.signals == "cyclic-delay"
-            and len(setting.chain) > 4
-            and (setting.bandwidth or 0) < antennas.WIDE_MHZ
-        ):
+        if setting.duty and setting.duty.figure and not setting.duty.figure.confirmed:
+            recalled[setting.duty.figure].append(each.source)
+        is_narrow = (setting.bandwidth or 0) < antennas.WIDE_MHZ
+        if setting.signals == "cyclic-delay" and len(setting.chain) > 4 and is_narrow:
             recalled[antennas.CYCLIC_DELAY].append(each.source)
     yield from (figure.finding(listed(sources)) for figure, sources in recalled.items())
 
@@ -77,7 +82,7 @@ def _service_findings(levels: Sequence[Level]) -> Iterator[Finding]:
     for level in levels:
         if level.eirp_limit_dbm is not None and level.eirp_mw:
             excess_db = to_db(level.eirp_mw * 100 / level.duty_percent) - level.eirp_limit_dbm
-            if excess_db > 1e-9:
+            if excess_db > EDGE_DB:
                 yield Finding(
                     "above-service-limit",
                     "warning",

@@ -9,7 +9,9 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Field,
     PlainValidator,
+    StrictInt,
     StringConstraints,
     model_validator,
 )
@@ -57,6 +59,7 @@ Text = Annotated[str, BeforeValidator(_text)]
 Name = Annotated[Text, AfterValidator(_name)]
 FileName = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 Format = Annotated[int, AfterValidator(_known_format)]
+BaudRate = Annotated[StrictInt, Field(ge=50, le=12_000_000)]
 Decibels = Annotated[float, PlainValidator(quantities.ratio_db)]
 Dbi = Annotated[float, PlainValidator(quantities.gain_dbi)]
 Dbm = Annotated[float, PlainValidator(lambda value: quantities.power_dbm(value))]

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, StrictInt, model_validator
 
-from rfmeas.model.base import Model, Name, Seconds
+from rfmeas.model.base import BaudRate, Model, Name, Seconds
 
 
 def _visa_address(address: str) -> str:
@@ -32,7 +32,7 @@ class Connection(Model):
     address: Annotated[Name, AfterValidator(_visa_address)]
     timeout: Seconds = 5.0
     visa_library: Name = "@py"
-    baud_rate: Annotated[StrictInt, Field(ge=50, le=12_000_000)] | None = None
+    baud_rate: BaudRate | None = None
     gpib_address: Annotated[StrictInt, Field(ge=0, le=30)] | None = None
 
     @model_validator(mode="after")

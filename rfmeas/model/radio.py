@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, StrictInt, model_validator
 
-from rfmeas.model.base import Dbm, Decibels, Megahertz, Model, Name, OneOrMore, Seconds, Wait, refuse
+from rfmeas.model.base import BaudRate, Dbm, Decibels, Megahertz, Model, Name, OneOrMore, Seconds, Wait, refuse
 from rfmeas.model.spelling import suggestion
 
 Protocol = Literal["dtm-2wire", "dtm-hci", "nordic-radio-test", "espressif", "railtest", "openthread", "console"]
@@ -78,7 +78,7 @@ class RadioEntry(Model):
     protocol: Protocol
     port: Annotated[Name, AfterValidator(_port)]
     sources: Annotated[tuple[Name, ...], OneOrMore] = ()
-    baud_rate: Annotated[StrictInt, Field(ge=50, le=12_000_000)] | None = None
+    baud_rate: BaudRate | None = None
     flow_control: StrictBool = False
     timeout: Seconds = 2.0
     settle: Wait = 0.0

@@ -34,7 +34,7 @@ SignedDecibels = Annotated[float, PlainValidator(offset_db)]
 _MOST_HOPS = 1000
 
 
-def _burst_level_db(value: object) -> float:
+def _below_strongest_db(value: object) -> float:
     level_db = offset_db(value)
     if level_db > 0:
         raise ValueError(f'"{value}" is above 0 dB; give the strongest as the power, and the others below it')
@@ -72,7 +72,7 @@ class Burst(Model):
 
     start: Wait
     length: Seconds
-    level: Annotated[float, PlainValidator(_burst_level_db)] = 0.0
+    level: Annotated[float, PlainValidator(_below_strongest_db)] = 0.0
 
 
 class SceneSignal(Model):
@@ -118,7 +118,7 @@ class Lobe(Model):
 
     azimuth: Degrees
     beamwidth: Degrees
-    level: Annotated[float, PlainValidator(_burst_level_db)] = 0.0
+    level: Annotated[float, PlainValidator(_below_strongest_db)] = 0.0
     elevation: Degrees | None = None
     polarisation: Literal["horizontal", "vertical"] | None = None
 

@@ -8,8 +8,9 @@ from rfmeas.levels.level import Level, levels_of
 from rfmeas.levels.measured import Measured
 from rfmeas.levels.review import review
 from rfmeas.model.device import Device
-from rfmeas.rules.engine.assessment import assess
-from rfmeas.rules.engine.outcome import Assessment
+from rfmeas.rules.clauses.case import VERDICTS
+from rfmeas.rules.engine.assessment import assess, ruling
+from rfmeas.rules.engine.outcome import Assessment, Ruling, least_margin_db
 from rfmeas.rules.engine.result import Provenance, Result
 from rfmeas.rules.regulations import rule_set
 from rfmeas.rules.unused_keys import unused_keys
@@ -52,6 +53,14 @@ def result_of(
         found += _within_uncertainty(levels, assessments)
     ranked = sorted(dict.fromkeys(found), key=lambda finding: _SEVERITIES.index(finding.severity))
     return Result(device, tuple(levels), tuple(assessments), tuple(ranked), simulated, provenance)
+
+
+def ruling_of(device: Device) -> Ruling:
+    """The verdict and the margin of `result_of` alone, which is quicker. The device has no measured level."""
+    levels = [level for emission in emissions_of(device) for level in levels_of(emission)]
+    found = [ruling(device, levels, rule_set(rules), each) for rules in device.rules for each in device.exposure]
+    verdict = max((each.verdict for each in found), key=VERDICTS.index)
+    return Ruling(verdict, least_margin_db([each.margin_db for each in found]))
 
 
 def _within_uncertainty(levels: Sequence[Level], assessments: Sequence[Assessment]) -> Iterator[Finding]:

@@ -1,13 +1,12 @@
 """Readers for each kind of quantity. Each takes text with a unit, and raises ValueError with the cause."""
 
-import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
 from rfmeas.units.band_names import is_name, named_spans
-from rfmeas.units.convert import DIPOLE_GAIN_DBI, from_db, to_db
+from rfmeas.units.convert import DIPOLE_GAIN_DBI, FREE_SPACE_OHMS, from_db, to_db
 from rfmeas.units.numbers import NUMBER, read_quantity, read_range, tidy, unit_of
 
 # Scales are decimal so that "0.3 GHz" and "0.2 m" land exactly on the edges of the rules.
@@ -242,7 +241,7 @@ def field_at(value: object) -> FieldAt:
         raise ValueError(f'"{text}" needs the distance at which it was measured, as in "{example}"')
     number, unit = read_quantity(parts[0], ("dbuv/m", "db(uv/m)", *_MICROVOLTS_PER_M, *_WATTS_PER_M2), example)
     if unit in _WATTS_PER_M2:
-        level = 120 + to_db(120 * math.pi * density_w_m2(parts[0]))
+        level = 120 + to_db(FREE_SPACE_OHMS * density_w_m2(parts[0]))
     elif unit in _MICROVOLTS_PER_M:
         level = 2 * to_db(scaled(parts[0], _MICROVOLTS_PER_M, example))
     else:

@@ -12,7 +12,7 @@ from rfmeas.files.correction_formats.plain import read_plain
 from rfmeas.files.correction_formats.request import Request
 from rfmeas.files.correction_formats.touchstone import read_touchstone
 from rfmeas.files.inputs import InputFile
-from rfmeas.files.workbook import is_workbook
+from rfmeas.files.table_formats.workbook import is_workbook
 from rfmeas.levels.tables import CorrectionTable
 from rfmeas.model.corrections import Kind, Loss
 

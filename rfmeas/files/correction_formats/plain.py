@@ -15,7 +15,7 @@ from rfmeas.files.correction_formats.request import Request
 from rfmeas.files.correction_formats.signs import points_of
 from rfmeas.files.grid import Grid, Row, column_letters, read_grid
 from rfmeas.files.inputs import InputFile
-from rfmeas.files.workbook import NO_VALUE, is_workbook, read_sheets
+from rfmeas.files.table_formats.workbook import NO_VALUE, is_workbook, read_sheets
 from rfmeas.levels.tables import CorrectionTable
 from rfmeas.units.numbers import NUMBER
 

@@ -11,24 +11,33 @@ from functools import partial
 from typing import Any
 
 from rfmeas.basics.errors import MOST_PROBLEMS_SHOWN, InputError
-from rfmeas.basics.findings import Finding, listed
+from rfmeas.basics.findings import Finding
+from rfmeas.basics.findings import listed as listed
 from rfmeas.files.grid import Grid, Notation
-from rfmeas.files.grids import read_grids
 from rfmeas.files.inputs import InputFile
-from rfmeas.files.power_table import account, context, doubts, lines, parts, prose, results, sources
+from rfmeas.files.power_table import account, context, lines, parts, prose, results, sources
+from rfmeas.files.power_table import doubts as doubts
 from rfmeas.files.power_table.cells import CellReader, holds_a_name
 from rfmeas.files.power_table.doubts import Doubt
-from rfmeas.files.power_table.figures import is_figure
-from rfmeas.files.power_table.headings import FREQUENCIES, LEVELS, Column, columns_of, has
+from rfmeas.files.power_table.doubts.columns import of_block
+from rfmeas.files.power_table.doubts.radios import of_sources
+from rfmeas.files.power_table.doubts.unread_rows import of_unread
+from rfmeas.files.power_table.figures import is_figure as is_figure
+from rfmeas.files.power_table.headings import FREQUENCIES as FREQUENCIES
+from rfmeas.files.power_table.headings import LEVELS, Column
+from rfmeas.files.power_table.headings import columns_of as columns_of
+from rfmeas.files.power_table.headings import has as has
 from rfmeas.files.power_table.layout import Block, Layout, heading_fit, layout_of
-from rfmeas.files.power_table.options import EITHER, Meanings, TableOptions, in_words
+from rfmeas.files.power_table.options import EITHER as EITHER
+from rfmeas.files.power_table.options import Meanings, TableOptions
+from rfmeas.files.power_table.options import in_words as in_words
+from rfmeas.files.power_table.refusals import _lacking as _lacking
+from rfmeas.files.power_table.refusals import no_headings, unreadable
 from rfmeas.files.power_table.rows import RowReader, TableRow
 from rfmeas.files.power_table.shapes import shaped
-from rfmeas.files.power_table.vocabulary import POWERS
+from rfmeas.files.power_table.vocabulary import POWERS as POWERS
+from rfmeas.files.table_formats import read_grids
 from rfmeas.model.spelling import suggestion
-
-#: The name of the one source of a table that names none.
-UNNAMED = "Radio"
 
 
 @dataclass
@@ -52,10 +61,10 @@ def read_power_table(file: InputFile, options: TableOptions | None = None) -> Po
     """Read every sheet that has such a table, or the one named. Every figure is used or accounted for."""
     options = options or TableOptions()
     meanings = Meanings(options)
-    layouts = [layout_of(part, meanings) for grid in _grids(file, options, meanings) for part in shaped(grid)]
+    layouts = _layouts(file, options, meanings)
     table, problems, rows = PowerTable(), list[str](), list[TableRow]()
     if not any(layout.blocks for layout in layouts):
-        raise _no_headings(file, layouts)
+        raise no_headings(file, layouts)
     for layout in layouts:
         used = _prepare(layout, meanings, options)
         cells = CellReader(
@@ -64,15 +73,13 @@ def read_power_table(file: InputFile, options: TableOptions | None = None) -> Po
         for block in layout.blocks:
             own = _read_block(block, cells, options, problems)
             if own and not problems:
-                table.doubts += doubts.of_block(own)
+                table.doubts += of_block(own)
                 table.exposure |= _exposure(own)
             rows += own
-        table.doubts += doubts.of_unread(layout, used)
+        table.doubts += of_unread(layout, used)
         table.notes += account.notes_on(layout, used)
         table.findings += account.findings_on(layout, used)
-    problems += (
-        f'{file.path}: there is no column, row or sheet "{name}" to give a meaning' for name in meanings.unused.values()
-    )
+    problems += meanings.unused_problems(file.path)
     if problems:
         raise InputError(problems)
     if not rows:
@@ -85,18 +92,22 @@ def read_power_table(file: InputFile, options: TableOptions | None = None) -> Po
         table.sources[name], added = sources.with_chains_added(own)
         if added:
             message = "rows of a MIMO mode that differ only in their antenna were added up. No array gain was added."
-            table.findings.append(Finding("chains-added", "warning", f"{name or UNNAMED}: {message}"))
-    table.doubts += doubts.of_sources(table.sources)
+            table.findings.append(Finding("chains-added", "warning", f"{name or sources.UNNAMED}: {message}"))
+    table.doubts += of_sources(table.sources)
     return table
 
 
 def layouts_of(file: InputFile, options: TableOptions) -> list[Layout]:
     """The blocks with their columns' meanings, whether or not their cells can be read."""
     meanings = Meanings(options)
-    layouts = [layout_of(part, meanings) for grid in _grids(file, options, meanings) for part in shaped(grid)]
+    layouts = _layouts(file, options, meanings)
     for layout in layouts:
         _prepare(layout, meanings, options)
     return layouts
+
+
+def _layouts(file: InputFile, options: TableOptions, meanings: Meanings) -> list[Layout]:
+    return [layout_of(part, meanings) for grid in _grids(file, options, meanings) for part in shaped(grid)]
 
 
 def _grids(file: InputFile, options: TableOptions, meanings: Meanings) -> list[Grid]:
@@ -141,7 +152,7 @@ def _with_percent(blocks: Sequence[Block]) -> Iterator[Column]:
 
 
 def _read_block(block: Block, cells: CellReader, options: TableOptions, problems: list[str]) -> list[TableRow]:
-    if cause := _unreadable(block):
+    if cause := unreadable(block):
         problems.append(cause)
     if cause or not block.having(*LEVELS):
         return []
@@ -160,27 +171,6 @@ def _read_block(block: Block, cells: CellReader, options: TableOptions, problems
     return rows
 
 
-def _unreadable(block: Block) -> str | None:
-    """Why a block cannot be assessed. One of results alone needs no level."""
-    if dish := block.having("dish"):
-        return f'{dish[0].place}: "{dish[0].heading}" is of a dish, whose near field is out of the scope of rfmeas'
-    if probe := block.having("h_field"):
-        return (
-            f"{probe[0].place}: probe readings go in a device file, as evaluated = {{ e_field = ..., h_field = ... }}"
-        )
-    if block.having(*LEVELS):
-        return None
-    unknown = [each for each in block.having(None) if any(is_figure(each.cell(row)) for row in block.rows)]
-    if not unknown and not block.having("gain", "source") and block.having("limit", "density", "verdict", "ratio"):
-        return None
-    powers = [each for each in unknown if each.unit in POWERS]
-    options = " ".join(f'--column "{each.name}={in_words(EITHER, each.unit)}"' for each in powers)
-    advice = (
-        f"; say what they hold, or take the worst with {options}" if powers else "; give one that meaning with --column"
-    )
-    return _lacking(block.grid.place(block.heading), 'the power, such as "Power (dBm)"', block.columns) + advice
-
-
 def _is_of_limbs(row: TableRow) -> bool:
     return any(re.match("(?i)extremit|limb", each.cell(row.row)) for each in row.block.having("condition"))
 
@@ -188,27 +178,3 @@ def _is_of_limbs(row: TableRow) -> bool:
 def _exposure(rows: Sequence[TableRow]) -> dict[str, Any]:
     stated: dict[str, Any] = {"ground_reflection": True} if results.shows_reflection(rows) else {}
     return stated | ({"body": "extremity"} if _is_of_limbs(rows[0]) else {})
-
-
-def _no_headings(file: InputFile, layouts: Sequence[Layout]) -> InputError:
-    candidates = [(heading_fit(row.cells), each.grid, row) for each in layouts for row in each.grid.rows[:200]]
-    fit, grid, row = max(candidates, key=lambda each: each[0], default=(0, None, None))
-    known = (
-        "Headings are known in English, Chinese, Japanese, Korean and German; give any other its meaning with --column"
-    )
-    if fit > 1 and grid and row:
-        columns = columns_of(row.cells)
-        missing = (
-            'the power, such as "Power (dBm)"'
-            if has(columns, FREQUENCIES)
-            else 'the frequency, such as "Frequency (MHz)"'
-        )
-        return InputError(f"{_lacking(grid.place(row), missing, columns)}. {known}")
-    return InputError(
-        f'{file.path}: no row has the headings of a power table, such as "Frequency (MHz)" and "Power (dBm)". {known}'
-    )
-
-
-def _lacking(place: str, missing: str, columns: Sequence[Column]) -> str:
-    headings = (each.heading for each in columns if each.heading and each.lines is None)
-    return f"{place}: there is no column for {missing}, among {listed(headings, 30)}"

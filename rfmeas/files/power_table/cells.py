@@ -10,7 +10,7 @@ from rfmeas.files.power_table.figures import number_in
 from rfmeas.files.power_table.headings import FREQUENCIES, LEVELS, Column, is_unit
 from rfmeas.files.power_table.options import in_words
 from rfmeas.files.power_table.vocabulary import NOMINAL_BANDS, UNITS
-from rfmeas.files.workbook import DATE, NO_VALUE
+from rfmeas.files.table_formats.workbook import DATE, NO_VALUE
 from rfmeas.units import quantities
 from rfmeas.units.band_names import is_name
 from rfmeas.units.convert import from_db, to_db
@@ -81,6 +81,20 @@ def _higher_of(first: str, second: str) -> str:
     return second if quantities.power_dbm(second) > quantities.power_dbm(first) + 0.2 else first
 
 
+def _tolerance_or_tune_up(column: Column, cell: str, text: str) -> Column:
+    """The column as this cell shows it to be. Labs head one "Tune-up tolerance" whether it holds 8±1 or ±1."""
+    if column.key == "tolerance" and re.match(rf"{NUMBER} ?\w* ?±", text):
+        return replace(column, key="tune_up", unit="dBm" if column.unit == "dB" else column.unit)
+    tolerance_in_dbm = column.key == "tolerance" and column.unit == "dBm"
+    if tolerance_in_dbm and "tun" in column.words and "±" not in column.words + text:
+        raise ValueError(
+            f'"{cell}" can be the tolerance or the highest power; write ±{cell}, or head it "Tune-up max."'
+        )
+    if tolerance_in_dbm or (column.key == "tune_up" and text.startswith("±")):
+        return replace(column, key="tolerance", unit="dB")
+    return column
+
+
 def holds_a_name(column: Column, cell: str) -> bool:
     """Whether a cell gives a frequency by the name of a band or a channel."""
     return column.key in FREQUENCIES and is_name(re.sub(_CHANNEL_AFTER, "", normalised(cell).strip()))
@@ -116,27 +130,12 @@ class CellReader:
         text = _in_symbols(self._notation.settled(cell, column.unit)).rstrip("*† ")
         if column.key == "chains":
             return "chains", _count(text)
-        # Labs head a column "Tune-up tolerance" whether it holds 8±1 or ±1.
-        if column.key == "tolerance" and re.match(rf"{NUMBER} ?\w* ?±", text):
-            column = replace(column, key="tune_up", unit="dBm" if column.unit == "dB" else column.unit)
-        elif (
-            column.key == "tolerance"
-            and column.unit == "dBm"
-            and "tun" in column.words
-            and "±" not in column.words + text
-        ):
-            raise ValueError(
-                f'"{cell}" can be the tolerance or the highest power; write ±{cell}, or head it "Tune-up max."'
-            )
-        elif (column.key == "tune_up" and text.startswith("±")) or (column.key == "tolerance" and column.unit == "dBm"):
-            column = replace(column, key="tolerance", unit="dB")
-        elif column.key in FREQUENCIES:
+        column = _tolerance_or_tune_up(column, cell, text)
+        if column.key in FREQUENCIES:
             # A channel's number may stand before its frequency or after it.
-            text = re.sub(
-                _CHANNEL_AFTER,
-                "",
-                re.sub(r"^\d{1,6} ?/ ?", "", text) if re.search(r"\bch.*/", column.words) else text,
-            )
+            if re.search(r"\bch.*/", column.words):
+                text = re.sub(r"^\d{1,6} ?/ ?", "", text)
+            text = re.sub(_CHANNEL_AFTER, "", text)
         key = column.key or ""
         if key in ("duty", "test_duty", "time_share"):
             return key, self._duty(column, text)

@@ -10,7 +10,7 @@ from rfmeas.files.power_table.figures import LONGEST, is_band, is_figure, number
 from rfmeas.files.power_table.headings import FREQUENCIES, LEVELS, Column, columns_of, has, is_table, is_unit
 from rfmeas.files.power_table.options import Meanings
 from rfmeas.files.power_table.shapes import Turned
-from rfmeas.files.workbook import DATE, NO_VALUE
+from rfmeas.files.table_formats.workbook import DATE, NO_VALUE
 
 NOTE = re.compile(r"(?i)(notes?|remarks?|comments?|注|备注)(\W|\d|$)")
 _PROSE = re.compile(r"[^\W\d]{2}\W+[^\W\d]{2}")

@@ -10,7 +10,7 @@ from rfmeas.files.power_table import vocabulary
 from rfmeas.files.power_table.figures import coarseness_db, number_in
 from rfmeas.files.power_table.headings import CONDUCTED, FREQUENCIES, LEVELS, Column
 from rfmeas.files.power_table.levels import ROUNDING_DB
-from rfmeas.units.convert import DIPOLE_GAIN_DBI, from_db, to_db
+from rfmeas.units.convert import DIPOLE_GAIN_DBI, from_db, sum_dbm, to_db
 from rfmeas.units.duty import Duty
 from rfmeas.units.quantities import Band, PowerRange
 
@@ -86,7 +86,7 @@ def _levels(found: dict[str, Any], levels: Sequence[Value], values: Sequence[Val
     bursts = [replace(each, value=shifted(each.value, _up_db(each, found, for_all, each is first))) for each in levels]
     chains = [each for each in bursts if each.key == "chain_power"]
     if chains:
-        total = PowerRange(to_db(sum(from_db(each.value.max_dbm) for each in chains)))
+        total = PowerRange(sum_dbm(each.value.max_dbm for each in chains))
         bursts = [*(each for each in bursts if each.key != "chain_power"), replace(chains[0], key="power", value=total)]
     for each in bursts:
         if each.column.tolerance_db is not None and each.value.target_dbm is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from rfmeas.files.power_table.headings import FIGURES, Column
 from rfmeas.files.power_table.vocabulary import UNITS
@@ -55,7 +56,7 @@ class Meanings:
 
     def __init__(self, options: TableOptions) -> None:
         self._stated = {_folded(name): meaning for name, meaning in options.columns.items()}
-        self.unused = {_folded(name): name for name in options.columns}
+        self._unused = {_folded(name): name for name in options.columns}
 
     def __bool__(self) -> bool:
         return bool(self._stated)
@@ -64,8 +65,14 @@ class Meanings:
         """The meaning that was stated for the first of these names that has one."""
         found = [name for name in map(_folded, names) if name in self._stated]
         for name in found:
-            self.unused.pop(name, None)
+            self._unused.pop(name, None)
         return self._stated[found[0]] if found else None
+
+    def unused_problems(self, path: Path) -> list[str]:
+        """One for each name that was not found in the file."""
+        return [
+            f'{path}: there is no column, row or sheet "{name}" to give a meaning' for name in self._unused.values()
+        ]
 
     def ignores(self, *names: str) -> bool:
         """Whether a sheet or a row is to be left out."""

@@ -11,7 +11,8 @@ from rfmeas.files.power_table.headings import LEVELS, RESULTS, Column
 from rfmeas.files.power_table.levels import ROUNDING_DB
 from rfmeas.files.power_table.rows import TableRow
 from rfmeas.files.power_table.vocabulary import DENSITIES, POWERS
-from rfmeas.rules.clauses.far_field import GROUND_REFLECTION
+from rfmeas.rules.clauses.case import FLOOR_MM
+from rfmeas.rules.clauses.far_field import GROUND_REFLECTION, power_density_w_m2
 from rfmeas.units import quantities
 from rfmeas.units.convert import DIPOLE_GAIN_DBI, from_db, to_db
 
@@ -85,7 +86,7 @@ def _formulas(row: TableRow) -> dict[str, float]:
         found |= {f"density in {unit}": density / scale for unit, scale in DENSITIES.items()}
     if level.conducted_dbm is not None and mode.distance is not None and mode.frequency:
         root = math.sqrt(mode.frequency[-1].high_mhz / 1000)
-        found["exclusion figure"] = from_db(level.conducted_dbm) * duty / max(mode.distance, 5) * root
+        found["exclusion figure"] = from_db(level.conducted_dbm) * duty / max(mode.distance, FLOOR_MM) * root
     return found
 
 
@@ -93,7 +94,7 @@ def _density_w_m2(row: TableRow, distance_mm: float | None) -> float | None:
     if row.level.eirp_dbm is None or not distance_mm:
         return None
     duty = row.mode.duty.fraction if row.mode.duty else 1.0
-    return from_db(row.level.eirp_dbm) * duty * 1000 / (4 * math.pi * distance_mm**2)
+    return float(power_density_w_m2(from_db(row.level.eirp_dbm) * duty, distance_mm))
 
 
 def shows_reflection(rows: Sequence[TableRow]) -> bool:
@@ -101,7 +102,7 @@ def shows_reflection(rows: Sequence[TableRow]) -> bool:
     block = rows[0].block
     for column in block.having("ground"):
         cells = {column.cell(row.row).lower() for row in rows}
-        if not all(re.fullmatch(r"no?|none|false|off|0|1(\.0*)?|\W*", cell) for cell in cells):
+        if not all(re.fullmatch(vocabulary.NO_REFLECTION, cell) for cell in cells):
             return True
 
     def factors(column: Column) -> Iterator[float]:

@@ -1,5 +1,6 @@
 """One row as a mode of a source."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -124,26 +125,23 @@ class RowReader:
         return self._variants.setdefault((column, unit, key), replace(column, unit=unit, key=key))
 
     def _with_carried(self, row: Row, values: list[Value]) -> list[Value]:
-        if self._above and all(each.cell(row) in ("", each.cell(self._above[0])) for each in self._labels):
-            above = (each for each in self._above[1] if each.key in _CARRIED and not each.column.cell(row))
-            power_dbm = max((each.value.max_dbm for each in values if each.key == "power"), default=None)
-            for each in above:
-                if each.key not in LEVELS or (power_dbm is not None and power_dbm <= each.value.max_dbm):
-                    values.append(each)
-            self._above = self._above[0], values
-        else:
-            bare = all(
-                each.key in ("power", "target") and each.value.target_dbm is None
-                for each in values
-                if each.key in LEVELS
-            )
-            if (
-                self._above
-                and bare
-                and all(each.cell(row) in ("", each.cell(self._above[0])) for each in self._sources)
-            ):
-                values += (each for each in self._above[1] if each.key == "tolerance" and not each.column.cell(row))
-            self._above = row, values
+        """The values with those that are written once for several rows."""
+        first, above = self._above or (row, [])
+        left_out = [each for each in above if each.key in _CARRIED and not each.column.cell(row)]
+
+        def goes_on(columns: list[Column]) -> bool:
+            return self._above is not None and all(each.cell(row) in ("", each.cell(first)) for each in columns)
+
+        if goes_on(self._labels):
+            power_dbm = max((each.value.max_dbm for each in values if each.key == "power"), default=math.inf)
+            values += (each for each in left_out if each.key not in LEVELS or power_dbm <= each.value.max_dbm)
+            self._above = first, values
+            return values
+        levels = [each for each in values if each.key in LEVELS]
+        is_bare = all(each.key in ("power", "target") and each.value.target_dbm is None for each in levels)
+        if is_bare and goes_on(self._sources):
+            values += (each for each in left_out if each.key == "tolerance")
+        self._above = row, values
         return values
 
     def _completed(self, found: dict[str, Any], row: Row, channel: str) -> dict[str, Any]:

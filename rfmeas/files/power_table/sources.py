@@ -12,10 +12,12 @@ from rfmeas.files.power_table.headings import LABELS
 from rfmeas.files.power_table.layout import Block
 from rfmeas.files.power_table.merging import shifted
 from rfmeas.files.power_table.rows import TableRow
-from rfmeas.units.convert import from_db, to_db
+from rfmeas.units.convert import sum_dbm
 from rfmeas.units.numbers import normalised
 
 Sources = dict[str | None, list[TableRow]]
+#: The name of the one source of a table that names none.
+UNNAMED = "Radio"
 _MODEM = "Cellular"
 
 
@@ -31,7 +33,7 @@ def by_source(rows: Sequence[TableRow]) -> tuple[Sources, list[Finding]]:
     if not any(names):
         names = _implied_names(rows)
     elif None in names:
-        names = [name or _title_of(row) or "Radio" for name, row in zip(names, rows, strict=True)]
+        names = [name or _title_of(row) or UNNAMED for name, row in zip(names, rows, strict=True)]
     if len(modems := {name for name, row in zip(names, rows, strict=True) if _is_of_modem(row, name)}) > 1:
         named = listed(sorted(map(str, modems)))
         message = f'{named} were taken as alternatives of one modem. If they are several, head their column "Source".'
@@ -67,7 +69,7 @@ def _stated_names(rows: Sequence[TableRow]) -> Iterator[str | None]:
                 f"{row.block.grid.place(row.row, columns[0].index)}: the source is missing, and this {own} row cannot "
                 f'belong to "{name}" above it; write its name'
             )
-        yield name or ("Radio" if columns else None)
+        yield name or (UNNAMED if columns else None)
 
 
 def _title_of(row: TableRow) -> str:
@@ -107,7 +109,7 @@ def with_chains_added(rows: list[TableRow]) -> tuple[list[TableRow], bool]:
         if len(names) == len(places) > 1 and not any(re.search(r"total|sum|\d ?\+ ?\w", name) for name in names):
             added = True
             for at, own_dbm in zip(places, powers, strict=True):
-                rows[at] = _raised(rows[at], to_db(sum(map(from_db, powers))) - own_dbm)
+                rows[at] = _raised(rows[at], sum_dbm(powers) - own_dbm)
     return rows, added
 
 

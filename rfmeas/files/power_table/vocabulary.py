@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from rfmeas.units.band_names.allocations import U_NII, WIFI
+
 #: Chinese, Japanese, Korean and German. The longest word that fits is taken.
 TRANSLATIONS: Mapping[str, str] = {
     "frequency": "频率 頻率 频点 周波数 주파수 frequenz",
@@ -155,6 +157,8 @@ NOT_TOGETHER = r"\b(no|not|never|cannot|nicht)\b|n't|不|ない|않"
 OWN_LIMIT = r"\bp ?limit|manufactur|\bmax|declared|rated"
 #: A level or a gain that holds the cable's loss already.
 AFTER_THE_CABLE = r"(at|to|into) (the )?antenna|antenna (input|port|terminal)|\bnet\b|incl.*(loss|cable)"
+#: A cell under "Ground reflection" that says there is none.
+NO_REFLECTION = r"no?|none|false|off|0|1(\.0*)?|\W*"
 SUM_ROW = r"(grand )?(totals?|sum|simultaneous|co-?locat|σ|∑|合计|合計|합계|summe)"
 FAILED = (
     r"fail(ed|s)?|ng|not? (ok|pass\w*|exempt|complian\w*)|non-?complian\w*|不合格|不通过|不適合|부적합|nicht bestanden"
@@ -171,14 +175,15 @@ TECHNOLOGIES: Mapping[str, tuple[str, float]] = {
     "UWB": (r"\buwb\b", 3000),
     "NFC": (r"\bnfc\b|\brfid\b", 0),
 }
+
 #: What labs mean by a round figure in GHz, in MHz.
 NOMINAL_BANDS: Mapping[float, tuple[float, float]] = {
-    2400: (2400, 2483.5),
-    5000: (5150, 5895),
-    5200: (5150, 5250),
-    5300: (5250, 5350),
-    5500: (5470, 5725),
-    5600: (5470, 5725),
-    5800: (5725, 5850),
-    6000: (5925, 7125),
+    2400: WIFI["2.4"],
+    5000: WIFI["5"],
+    5200: U_NII["1"],
+    5300: U_NII["2A"],
+    5500: U_NII["2C"],
+    5600: U_NII["2C"],
+    5800: U_NII["3"],
+    6000: WIFI["6"],
 }

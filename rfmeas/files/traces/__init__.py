@@ -11,7 +11,9 @@ from rfmeas.files.grid import Grid, read_grid
 from rfmeas.files.inputs import InputFile
 from rfmeas.files.text import MAX_FILE_BYTES, decode
 from rfmeas.files.traces import fieldfox, keysight, rigol, rohde_schwarz, rohde_schwarz_handheld, siglent, tektronix
-from rfmeas.files.traces.trace import SavedTrace, is_number, no_spectrum
+from rfmeas.files.traces.keys import is_number
+from rfmeas.files.traces.points import no_spectrum
+from rfmeas.files.traces.trace import SavedTrace
 from rfmeas.units.levels import level_unit
 
 _Reader = Callable[[Grid], Iterable[SavedTrace]]

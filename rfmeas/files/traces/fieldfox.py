@@ -5,21 +5,10 @@ from collections.abc import Iterator, Sequence
 
 from rfmeas.basics.errors import InputError
 from rfmeas.files.grid import Grid, Row
-from rfmeas.files.traces.trace import (
-    Keys,
-    SavedTrace,
-    axis_unit,
-    columns,
-    entry,
-    is_number,
-    is_set,
-    is_smoothed,
-    mode_flaws,
-    no_points,
-    no_spectrum,
-    refuse_more,
-    unit_of,
-)
+from rfmeas.files.traces.keys import Keys, entry, is_number, is_set
+from rfmeas.files.traces.modes import is_smoothed, mode_flaws, unit_of
+from rfmeas.files.traces.points import axis_unit, columns, no_points, no_spectrum, refuse_more
+from rfmeas.files.traces.trace import SavedTrace
 
 _LINE = re.compile(r"(?is)!\s*(\w+ unit|data|correction)\d*\b\s*(.*)")
 

@@ -7,28 +7,19 @@ from itertools import pairwise
 
 from rfmeas.basics.errors import InputError
 from rfmeas.files.grid import Grid, Row
-from rfmeas.files.traces.trace import (
+from rfmeas.files.traces.keys import entry, header, hertz, is_number, is_set, setting
+from rfmeas.files.traces.modes import (
     WIDTH_AT_3_DB,
-    SavedTrace,
     arithmetic,
     arithmetic_flaws,
-    axis_unit,
-    columns,
-    data_rows,
     detector_of,
-    entry,
-    header,
-    hertz,
-    is_number,
-    is_set,
     is_smoothed,
     mode_flaws,
-    no_points,
     offsets,
-    refuse_more,
-    setting,
     unit_of,
 )
+from rfmeas.files.traces.points import axis_unit, columns, data_rows, no_points, refuse_more
+from rfmeas.files.traces.trace import SavedTrace
 
 #: A Gaussian filter's 3 dB width over the width by which an X-series can state its RBW.
 _WIDTHS = {

@@ -5,7 +5,10 @@ from itertools import pairwise
 
 from rfmeas.basics.errors import InputError
 from rfmeas.files.grid import Grid
-from rfmeas.files.traces.trace import HERTZ, SECONDS, SavedTrace, columns, data_rows, unit_of
+from rfmeas.files.traces.keys import HERTZ, SECONDS
+from rfmeas.files.traces.modes import unit_of
+from rfmeas.files.traces.points import columns, data_rows
+from rfmeas.files.traces.trace import SavedTrace
 
 _SCALES = HERTZ | SECONDS
 

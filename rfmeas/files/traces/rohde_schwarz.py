@@ -5,28 +5,19 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from rfmeas.files.grid import MAX_COLUMNS, Grid, Row
-from rfmeas.files.traces.trace import (
+from rfmeas.files.traces.keys import Keys, entry, header, hertz, is_number, is_set
+from rfmeas.files.traces.modes import (
     WIDTH_AT_3_DB,
-    Keys,
-    SavedTrace,
     arithmetic,
     arithmetic_flaws,
-    axis_unit,
-    check_minimum,
-    columns,
-    data_rows,
     detector_of,
-    entry,
-    header,
-    hertz,
-    is_number,
-    is_set,
     is_smoothed,
     mode_flaws,
     offsets,
-    refuse_more,
     unit_of,
 )
+from rfmeas.files.traces.points import axis_unit, check_minimum, columns, data_rows, refuse_more
+from rfmeas.files.traces.trace import SavedTrace
 from rfmeas.units.arrays import Array
 
 #: `Trace;2;` on the FSW platform, `Trace 2;;` in its manuals, and `TRACE 2:` on older models.

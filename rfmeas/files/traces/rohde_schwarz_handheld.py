@@ -6,30 +6,28 @@ from itertools import count, pairwise
 
 from rfmeas.basics.errors import InputError
 from rfmeas.files.grid import MAX_COLUMNS, Grid, Row
-from rfmeas.files.traces.trace import (
+from rfmeas.files.traces.keys import Keys, entry, header, hertz, is_set
+from rfmeas.files.traces.modes import (
     WIDTH_AT_3_DB,
-    Keys,
-    SavedTrace,
     arithmetic,
     arithmetic_flaws,
+    detector_of,
+    is_smoothed,
+    mode_flaws,
+    offsets,
+    unit_of,
+)
+from rfmeas.files.traces.points import (
     axis_unit,
     check_ends,
     check_minimum,
     columns,
     data_rows,
-    detector_of,
-    entry,
-    header,
-    hertz,
-    is_set,
-    is_smoothed,
-    mode_flaws,
     no_points,
     no_spectrum,
-    offsets,
     refuse_more,
-    unit_of,
 )
+from rfmeas.files.traces.trace import SavedTrace
 from rfmeas.units.arrays import Array
 
 _AXIS = re.compile(r"(?i)(freq|time)[\w. ]*\[.+\]")

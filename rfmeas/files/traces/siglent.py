@@ -6,26 +6,18 @@ from itertools import pairwise
 
 from rfmeas.basics.errors import InputError
 from rfmeas.files.grid import Grid, Row
-from rfmeas.files.traces.trace import (
-    Keys,
-    SavedTrace,
+from rfmeas.files.traces.keys import Keys, entry, header, hertz, is_set
+from rfmeas.files.traces.modes import (
     arithmetic,
     arithmetic_flaws,
-    axis_unit,
-    columns,
-    data_rows,
     detector_of,
-    entry,
-    header,
-    hertz,
-    is_set,
     is_smoothed,
     mode_flaws,
-    no_points,
     offsets,
-    refuse_more,
     unit_of,
 )
+from rfmeas.files.traces.points import axis_unit, columns, data_rows, no_points, refuse_more
+from rfmeas.files.traces.trace import SavedTrace
 
 
 def read_siglent(grid: Grid) -> Iterator[SavedTrace]:

@@ -8,27 +8,10 @@ import numpy as np
 
 from rfmeas.basics.errors import InputError
 from rfmeas.files.grid import Grid, Row
-from rfmeas.files.traces.trace import (
-    WIDTH_AT_3_DB,
-    Keys,
-    SavedTrace,
-    arithmetic_flaws,
-    axis_unit,
-    check_ends,
-    columns,
-    data_rows,
-    detector_of,
-    entry,
-    header,
-    hertz,
-    is_number,
-    is_smoothed,
-    mode_flaws,
-    no_points,
-    refuse_more,
-    setting,
-    unit_of,
-)
+from rfmeas.files.traces.keys import Keys, entry, header, hertz, is_number, setting
+from rfmeas.files.traces.modes import WIDTH_AT_3_DB, arithmetic_flaws, detector_of, is_smoothed, mode_flaws, unit_of
+from rfmeas.files.traces.points import axis_unit, check_ends, columns, data_rows, no_points, refuse_more
+from rfmeas.files.traces.trace import SavedTrace
 from rfmeas.units.arrays import Array
 
 #: The 3 dB width over the stated RBW, by the letters of the window's name.

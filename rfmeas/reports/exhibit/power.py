@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from rfmeas.levels.level import Level, TuneUpLimit
+from rfmeas.levels.level import Level
 from rfmeas.levels.steps import Step
+from rfmeas.levels.tune_up import TuneUpLimit
 from rfmeas.reports import phrases
 from rfmeas.reports.document import Block, Cell, Formula, Heading, Paragraph, Rows, figure, table, text
 from rfmeas.reports.exhibit import cells

@@ -1,15 +1,14 @@
 """What lets one formula serve a single number and a million."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rfmeas.model.device import Population
 from rfmeas.units.arrays import Array as Array
-from rfmeas.units.convert import EDGE, NEAR_FIELD_MM_MHZ
+from rfmeas.units.convert import EDGE, FREE_SPACE_OHMS, NEAR_FIELD_MM_MHZ
 
 Mask: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.intp]
@@ -18,7 +17,6 @@ Numbers: TypeAlias = Any
 
 P = ParamSpec("P")
 _BLOCK = 12_000
-FREE_SPACE_OHMS = 120 * np.pi
 
 
 def in_blocks(formula: Callable[P, Numbers]) -> Callable[P, Numbers]:
@@ -96,26 +94,3 @@ def near_field_mm(frequency_mhz: Array) -> Array:
     """λ/2π."""
     with np.errstate(divide="ignore"):
         return NEAR_FIELD_MM_MHZ / frequency_mhz
-
-
-def choice(name: str, value: str, allowed: Sequence[str]) -> str:
-    """Refuse a misspelt option rather than fall back on another one."""
-    if value not in allowed:
-        raise ValueError(f"{name} must be one of {', '.join(allowed)}, not {value!r}")
-    return value
-
-
-def population_of(population: Population) -> Population:
-    """`population`, once it is known to name one."""
-    choice("population", population, ("general", "occupational"))
-    return population
-
-
-def is_occupational(population: Population) -> bool:
-    """Whether `population` names workers."""
-    return population_of(population) == "occupational"
-
-
-def body_part(body: str) -> str:
-    """`body`, once it is known to name one."""
-    return choice("body", body, ("head-body", "extremity", "implant"))

@@ -10,21 +10,12 @@ from numpy.typing import ArrayLike
 from rfmeas.levels.level import LOOPS_BELOW_MHZ
 from rfmeas.model.device import Population
 from rfmeas.rules.clauses import small_loop
-from rfmeas.rules.clauses.arrays import (
-    FREE_SPACE_OHMS,
-    Array,
-    Mask,
-    Numbers,
-    as_arrays,
-    in_blocks,
-    near_field_mm,
-    only,
-    plane_wave_w_m2,
-)
+from rfmeas.rules.clauses.arrays import Array, Mask, Numbers, as_arrays, in_blocks, near_field_mm, only, plane_wave_w_m2
 from rfmeas.rules.clauses.case import Case
 from rfmeas.rules.clauses.route import Condition, Figures, Remark, no_implant
 from rfmeas.rules.clauses.tables import Table
 from rfmeas.rules.clauses.wording import Statement, Worked
+from rfmeas.units.convert import FREE_SPACE_OHMS
 from rfmeas.units.display import significant
 
 #: The ground reflects 60 % of the field.
@@ -33,7 +24,7 @@ _NONE = Table()
 
 
 @dataclass(frozen=True, slots=True)
-class Levels:
+class Limits:
     """One population's limits: on power density, on E in V/m and H in A/m."""
 
     s: Table
@@ -115,9 +106,9 @@ def statement(limit: str) -> Statement:
     return Statement(words, ["S = EIRP / (4π · R^{2}) ≤ S_{limit}"])
 
 
-def working(levels: Mapping[Population, Levels], worked: Worked) -> Iterator[str]:
+def working(limits: Mapping[Population, Limits], worked: Worked) -> Iterator[str]:
     """The limit from its table, and the estimate."""
-    own, limit, unit = levels[worked.population], significant(worked.limit), worked.unit
+    own, limit, unit = limits[worked.population], significant(worked.limit), worked.unit
     if law := own.s.working(worked.frequency_mhz, worked.limit):
         yield f"S_{{limit}} = {law}{f' = {limit}' * (' ' in law)} {unit}"
     else:

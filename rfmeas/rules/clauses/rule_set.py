@@ -8,7 +8,7 @@ from rfmeas.basics.findings import Finding
 from rfmeas.model.device import Body, Population
 from rfmeas.rules.clauses.arrays import Array
 from rfmeas.rules.clauses.case import Case
-from rfmeas.rules.clauses.far_field import Levels
+from rfmeas.rules.clauses.far_field import Limits
 from rfmeas.rules.clauses.route import Basis, Remark, Route
 from rfmeas.rules.clauses.sums import Group, Sum, SumRule
 
@@ -34,7 +34,7 @@ class RuleSet:
     #: Above the range of SAR, up to here, a stated SAR cannot clear a source but is still held to its limit.
     sar_as_well_up_to_mhz: float = 0.0
     #: The limits that probe readings of E and H are held to, and the figures behind them besides the estimate's.
-    levels: Mapping[Population, Levels] = field(default_factory=dict)
+    limits: Mapping[Population, Limits] = field(default_factory=dict)
     field_basis: Callable[[Case], Iterable[Basis]] = lambda case: ()
     #: The time in minutes over which exposure is averaged, at a frequency.
     window_min: Callable[[float, Population], float] = lambda frequency_mhz, population: 6.0

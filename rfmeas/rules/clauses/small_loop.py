@@ -6,8 +6,9 @@ A loop's field falls with the cube of the distance out to λ/2π, so a far-field
 import numpy as np
 
 from rfmeas.levels.level import LOOPS_BELOW_MHZ
-from rfmeas.rules.clauses.arrays import FREE_SPACE_OHMS, Array, Numbers, near_field_mm
+from rfmeas.rules.clauses.arrays import Array, Numbers, near_field_mm
 from rfmeas.rules.clauses.case import Case
+from rfmeas.units.convert import FREE_SPACE_OHMS
 
 
 def moment_a_m2(eirp_mw: Numbers, frequency_mhz: Numbers, read_at_mm: Numbers) -> Numbers:

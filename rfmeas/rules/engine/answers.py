@@ -40,7 +40,7 @@ def ceilings(judged: Judged, batch: Batch, most_rise: Array | float = np.inf) ->
     headroom = np.minimum(judged.headroom, most_rise)
     allowed_mw = judged.quantity_mw * headroom
     any_or_none = np.where(within(np.ones(1), headroom), np.inf, np.nan)
-    radiated_mw = case.erp_mw if quantity.endswith(" ERP") or quantity == "ERP" else case.eirp_mw
+    radiated_mw = case.erp_mw if quantity.endswith("ERP") else case.eirp_mw
     gain_dbi, shortfall_db = batch.gain_dbi + decibels(allowed_mw / radiated_mw), decibels(allowed_mw / case.power_mw)
     if quantity == "power":
         gain_dbi = any_or_none

@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 
 from rfmeas.rules.clauses.arrays import Array, Indices, Mask, within
-from rfmeas.rules.clauses.case import COMPLIANT, EXEMPT
+from rfmeas.rules.clauses.case import COMPLIANT
 from rfmeas.rules.engine.judged import Judged
 from rfmeas.rules.engine.trial import Trial
 from rfmeas.units.convert import EDGE
@@ -69,7 +69,7 @@ def decide(trial: Trial) -> Decision:
 
 def _by_route(trial: Trial, judged: Judged) -> _Claim:
     ratio, cleared, batch = trial.ratios[judged.route.id], trial.cleared, trial.batch
-    clears = within(ratio, 1.0) & (trial.verdicts == (EXEMPT if judged.route.exemption else COMPLIANT))
+    clears = trial.cleared_by(judged.route)
     speaks = np.where(cleared, clears, ~np.isnan(ratio) & ~trial.stated_over)
     return _Claim(
         np.where(speaks, judged.headroom, np.nan),

@@ -1,7 +1,8 @@
 """What the rules say of a device. Each field is a key of the result's JSON."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from rfmeas.model.device import Body, Population
 from rfmeas.rules.clauses.case import VERDICTS, Verdict
@@ -12,6 +13,18 @@ GainLimit = Literal["exposure", "service-rule", "nothing"]
 def passes(verdict: str) -> bool:
     """Whether a verdict needs no further work."""
     return verdict in VERDICTS[:2]
+
+
+class Ruling(NamedTuple):
+    """The verdict and the margin of a source, a group or a device."""
+
+    verdict: Verdict
+    margin_db: float | None
+
+
+def least_margin_db(margins_db: Sequence[float | None]) -> float | None:
+    """The smallest margin. There is none if one is missing."""
+    return None if None in margins_db else min((each for each in margins_db if each is not None), default=None)
 
 
 @dataclass(frozen=True, slots=True)

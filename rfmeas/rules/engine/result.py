@@ -10,7 +10,7 @@ from rfmeas.basics.version import RESULT_FORMAT
 from rfmeas.levels.level import Level
 from rfmeas.model.device import Device
 from rfmeas.rules.clauses.case import VERDICTS, Verdict
-from rfmeas.rules.engine.outcome import Assessment, passes
+from rfmeas.rules.engine.outcome import Assessment, least_margin_db, passes
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,7 @@ class Result:
     @property
     def margin_db(self) -> float | None:
         """The smallest margin of all assessments."""
-        margins = [assessment.margin_db for assessment in self.assessments]
-        return None if None in margins else min(margin for margin in margins if margin is not None)
+        return least_margin_db([assessment.margin_db for assessment in self.assessments])
 
     def to_json(self) -> str:
         """The result as JSON, with numbers at full precision."""

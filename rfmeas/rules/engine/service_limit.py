@@ -10,8 +10,7 @@ from rfmeas.rules.clauses.arrays import Array
 from rfmeas.rules.engine.answers import Ceilings
 from rfmeas.rules.engine.batch import column
 from rfmeas.rules.engine.outcome import GainLimit
-
-_NOISE_DB = 1e-9
+from rfmeas.units.convert import EDGE_DB
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,7 +28,7 @@ def offers_of(levels: Sequence[Level], allowed: Ceilings) -> Offers:
     present_dbi = column(level.gain_dbi for level in levels)
     gain_dbi = np.minimum(allowed.gain_dbi, by_service)
     # A level that was read over the air stays as it is when a lower gain is typed in.
-    gain_dbi[np.array([level.radiated for level in levels]) & (gain_dbi < present_dbi - _NOISE_DB)] = np.nan
+    gain_dbi[np.array([level.radiated for level in levels]) & (gain_dbi < present_dbi - EDGE_DB)] = np.nan
     power_by_service = column(level.burst_dbm for level in levels) + by_service - present_dbi
     names: list[GainLimit | None] = [None, "nothing", "service-rule", "exposure"]
     limited_by = np.select([np.isnan(gain_dbi), np.isinf(gain_dbi), by_service < allowed.gain_dbi], [0, 1, 2], 3)

@@ -7,15 +7,15 @@ from itertools import starmap
 import numpy as np
 
 from rfmeas.levels.level import Level
-from rfmeas.rules.clauses.arrays import Array, Mask, within
-from rfmeas.rules.clauses.case import COMPLIANT, EXEMPT, MOBILE_FROM_MM, VERDICTS
+from rfmeas.rules.clauses.arrays import Array, Mask
+from rfmeas.rules.clauses.case import MOBILE_FROM_MM, VERDICTS
 from rfmeas.rules.engine.answers import Ceilings, best_ceilings, decibels, known, source_distances_mm
 from rfmeas.rules.engine.channel_results import channel_results
 from rfmeas.rules.engine.check_results import checks_of
 from rfmeas.rules.engine.decision import Decision
 from rfmeas.rules.engine.in_device import in_device
 from rfmeas.rules.engine.judged import Judged
-from rfmeas.rules.engine.outcome import Check, DeviceAnswers, SourceResult, StatedResult
+from rfmeas.rules.engine.outcome import Check, DeviceAnswers, Ruling, SourceResult, StatedResult
 from rfmeas.rules.engine.service_limit import offers_of
 from rfmeas.rules.engine.together import Together
 from rfmeas.rules.engine.trial import Trial
@@ -29,7 +29,6 @@ def source_results(
     checks = zip(*(checks_of(judged, unsplit) for judged in whole_bands.judged), strict=True)
     alone = best_ceilings(trial)
     answers = zip(
-        known(decibels(batch.least(decision.headroom))),
         known(source_distances_mm(trial)),
         known(batch.least(alone.power_dbm)),
         known(batch.least(alone.gain_dbi)),
@@ -41,14 +40,14 @@ def source_results(
     channels = channel_results(trial, decision, levels, allowed.levels, offers)
     for_device = _device_answers(allowed.sources, unsplit.least(offers.power_dbm), unsplit.least(offers.gain_dbi))
     evaluations = _evaluations(trial)
-    verdicts = (-batch.least(-trial.verdicts)).tolist()
+    rulings = source_rulings(trial, decision)
     distances = batch.least(batch.case.distance_mm).tolist()
     stated = {each.id for each in trial.stated}
     on_offer = np.transpose([_on_offer(judged, trial) for judged in trial.judged]).tolist()
     results = []
     for at, (name, own_checks, answer) in enumerate(zip(batch.names, checks, answers, strict=True)):
         own = tuple(channels[unsplit.starts[at] : unsplit.starts[at] + unsplit.counts[at]])
-        verdict = VERDICTS[verdicts[at]]
+        verdict, margin_db = rulings[at]
         parts = (part for each in own for part in each.parts or (each,))
         decided_by = tuple(dict.fromkeys(each.check for each in parts if each.check and each.verdict == verdict))
         device_class = "portable" if distances[at] < MOBILE_FROM_MM else "mobile"
@@ -59,6 +58,7 @@ def source_results(
                 device_class,
                 distances[at],
                 decided_by,
+                margin_db,
                 *answer,
                 own_checks,
                 own,
@@ -70,11 +70,16 @@ def source_results(
     return results
 
 
+def source_rulings(trial: Trial, decision: Decision) -> list[Ruling]:
+    """Each source's, which is that of its worst level."""
+    verdicts = (-trial.batch.least(-trial.verdicts)).tolist()
+    margins_db = known(decibels(trial.batch.least(decision.headroom)))
+    return [Ruling(VERDICTS[at], margin_db) for at, margin_db in zip(verdicts, margins_db, strict=True)]
+
+
 def _on_offer(judged: Judged, trial: Trial) -> Mask:
     """The sources to which a route gives their verdict at every level, with no need of a warning."""
-    same_verdict = trial.verdicts == (EXEMPT if judged.route.exemption else COMPLIANT)
-    clears = within(trial.ratios[judged.route.id], 1.0) & same_verdict
-    return np.asarray(trial.batch.least(clears & ~judged.needs_warning), bool)
+    return np.asarray(trial.batch.least(trial.cleared_by(judged.route) & ~judged.needs_warning), bool)
 
 
 def _shown_by(checks: Sequence[Check], on_offer: Sequence[bool], decided_by: Sequence[str]) -> str | None:

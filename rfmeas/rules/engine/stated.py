@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from rfmeas.basics.figures import Figure
-from rfmeas.rules.clauses.arrays import FREE_SPACE_OHMS, Array, Mask
+from rfmeas.rules.clauses.arrays import Array, Mask
 from rfmeas.rules.clauses.case import FIELDS_UP_TO_MHZ
 from rfmeas.rules.clauses.rule_set import RuleSet
 from rfmeas.rules.clauses.sums import STATED_DENSITY, STATED_E, STATED_H, STATED_SAR
 from rfmeas.rules.clauses.tables import edges
 from rfmeas.rules.engine.batch import Batch
 from rfmeas.rules.engine.judged import Judged, across_bands
+from rfmeas.units.convert import FREE_SPACE_OHMS
 
 #: SAR limits begin here under every rule set.
 _SAR_FROM_MHZ = 0.1
@@ -75,10 +76,10 @@ def stated_fields(rules: RuleSet, batch: Batch, estimate: Judged) -> Iterator[St
     e_v_m, h_a_m = (batch.stated[kind] + 0 * batch.case.distance_mm for kind in (STATED_E, STATED_H))
     if np.isnan(np.fmax(e_v_m, h_a_m)).all():
         return
-    levels = rules.levels.get(batch.case.population)
-    if levels is None:
+    tables = rules.limits.get(batch.case.population)
+    if tables is None:
         return
-    case = across_bands(lambda case: [*edges(levels.e, levels.h), *estimate.route.turning_mhz(case)], batch)
+    case = across_bands(lambda case: [*edges(tables.e, tables.h), *estimate.route.turning_mhz(case)], batch)
     density, low = rules.density_limit(case), case.frequency_mhz <= FIELDS_UP_TO_MHZ
     allowed = (low & (case.body != "implant")) | ~np.isnan(density)
     complete = ~np.isnan(e_v_m + h_a_m) | (case.far_field & ~low)
@@ -88,8 +89,8 @@ def stated_fields(rules: RuleSet, batch: Batch, estimate: Judged) -> Iterator[St
             yield figure, np.asarray(np.broadcast_to(used, case.frequency_mhz.shape).any(axis=0))
 
     for kind, unit, value, table, plane_wave in (
-        (STATED_E, "V/m", e_v_m, levels.e, np.sqrt(density * FREE_SPACE_OHMS)),
-        (STATED_H, "A/m", h_a_m, levels.h, np.sqrt(density / FREE_SPACE_OHMS)),
+        (STATED_E, "V/m", e_v_m, tables.e, np.sqrt(density * FREE_SPACE_OHMS)),
+        (STATED_H, "A/m", h_a_m, tables.h, np.sqrt(density / FREE_SPACE_OHMS)),
     ):
         printed = table.at(case.frequency_mhz)
         limits = np.where(allowed, np.where(np.isnan(printed), plane_wave, printed), np.nan)

@@ -8,6 +8,7 @@ import numpy as np
 
 from rfmeas.rules.clauses.arrays import Indices, Mask, within
 from rfmeas.rules.clauses.case import COMPLIANT, EVALUATION_REQUIRED, EXCEEDS_LIMIT, EXEMPT, MOBILE_FROM_MM
+from rfmeas.rules.clauses.route import Route
 from rfmeas.rules.clauses.rule_set import RuleSet
 from rfmeas.rules.clauses.sums import STATED_FIELDS, STATED_SAR, Group, Sum
 from rfmeas.rules.engine.batch import Batch
@@ -68,6 +69,11 @@ class Trial:
     def has_stated(self) -> Mask:
         """The levels whose source has a stated evaluation of any kind."""
         return np.asarray(~np.isnan(reduce(np.fmax, (each.value for each in self.stated))))
+
+    def cleared_by(self, route: Route) -> Mask:
+        """The levels that pass a route, and have the verdict that it gives."""
+        same_verdict: Mask = self.verdicts == (EXEMPT if route.exemption else COMPLIANT)
+        return within(self.ratios[route.id], 1.0) & same_verdict
 
     @property
     def fields_add(self) -> Mask:

@@ -10,20 +10,9 @@ from numpy.typing import ArrayLike
 from rfmeas.basics.figures import Figure
 from rfmeas.model.device import Body, Population
 from rfmeas.rules.clauses import far_field, probes
-from rfmeas.rules.clauses.arrays import (
-    Array,
-    Numbers,
-    above,
-    as_arrays,
-    between,
-    body_part,
-    in_blocks,
-    is_occupational,
-    only,
-    population_of,
-    within,
-)
+from rfmeas.rules.clauses.arrays import Array, Numbers, above, as_arrays, between, in_blocks, only, within
 from rfmeas.rules.clauses.case import FIELDS_UP_TO_MHZ, Case
+from rfmeas.rules.clauses.options import body_part, is_occupational, population_of
 from rfmeas.rules.clauses.route import Basis, Condition, Figures, Remark, Route, against, frequency_range, no_implant
 from rfmeas.rules.clauses.rule_set import RuleSet
 from rfmeas.rules.clauses.sums import Group, RatioSums, Share, Sum, unless_stated
@@ -88,9 +77,9 @@ WORKER_H = Table(
     (2000,   300_000,  0.36),
 )
 # fmt: on
-LEVELS: Mapping[Population, far_field.Levels] = {
-    "general": far_field.Levels(PUBLIC_S, PUBLIC_E, PUBLIC_H),
-    "occupational": far_field.Levels(WORKER_S, WORKER_E, WORKER_H),
+LEVELS: Mapping[Population, far_field.Limits] = {
+    "general": far_field.Limits(PUBLIC_S, PUBLIC_E, PUBLIC_H),
+    "occupational": far_field.Limits(WORKER_S, WORKER_E, WORKER_H),
 }
 #: Above 10 MHz a pulse may reach this many times the reference level.
 PULSE_FACTOR = 1000.0
@@ -241,7 +230,7 @@ EU = RuleSet(
     sar_up_to_mhz=SAR_UP_TO_MHZ,
     density_limit=_density_limit,
     stimulation_below_mhz=STIMULATION_BELOW_MHZ,
-    levels=LEVELS,
+    limits=LEVELS,
     field_basis=lambda case: [(EU_WORKER_FIELDS, (case.frequency_mhz >= 10) & (case.population == "occupational"))],
     window_min=_window_min,
     changes_mhz=(STIMULATION_BELOW_MHZ, above(FIELDS_UP_TO_MHZ), above(SAR_UP_TO_MHZ)),

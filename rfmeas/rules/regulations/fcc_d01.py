@@ -12,19 +12,9 @@ from rfmeas.basics.figures import IN_FILINGS, Figure
 from rfmeas.basics.findings import Finding
 from rfmeas.levels.level import Level
 from rfmeas.model.device import Body
-from rfmeas.rules.clauses.arrays import (
-    Array,
-    Mask,
-    Numbers,
-    as_arrays,
-    between,
-    body_part,
-    in_blocks,
-    only,
-    round_half_up,
-    within,
-)
+from rfmeas.rules.clauses.arrays import Array, Mask, Numbers, as_arrays, between, in_blocks, only, round_half_up, within
 from rfmeas.rules.clauses.case import COMPLIANT, EXEMPT, FLOOR_MM, MOBILE_FROM_MM, Case
+from rfmeas.rules.clauses.options import body_part
 from rfmeas.rules.clauses.peak_separation import PeakSeparation
 from rfmeas.rules.clauses.route import (
     Basis,

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from rfmeas.basics.figures import Figure
 from rfmeas.model.device import Population
 from rfmeas.rules.clauses import far_field, probes
-from rfmeas.rules.clauses.arrays import Array, Mask, Numbers, above, as_arrays, in_blocks, only, population_of
+from rfmeas.rules.clauses.arrays import Array, Mask, Numbers, above, as_arrays, in_blocks, only
 from rfmeas.rules.clauses.case import FIELDS_UP_TO_MHZ, MOBILE_FROM_MM, Case
+from rfmeas.rules.clauses.options import population_of
 from rfmeas.rules.clauses.route import Condition, Figures, Remark, Route, against, frequency_range, no_implant
 from rfmeas.rules.clauses.rule_set import Evaluated, RuleSet
 from rfmeas.rules.clauses.sums import STATED_DENSITY, RatioSums
@@ -62,9 +63,9 @@ WORKER_H = Table(
     (400,        2000,  0.008 * f**0.5),
 )
 # Table 6, above 6 GHz. Power density in W/m², over 4 cm².
-LOCAL: Mapping[Population, far_field.Levels] = {
-    "general":       far_field.Levels(Table((6000, 300_000, 55 / (f / 1000)**0.177))),
-    "occupational":  far_field.Levels(Table((6000, 300_000, 275 / (f / 1000)**0.177))),
+LOCAL: Mapping[Population, far_field.Limits] = {
+    "general":       far_field.Limits(Table((6000, 300_000, 55 / (f / 1000)**0.177))),
+    "occupational":  far_field.Limits(Table((6000, 300_000, 275 / (f / 1000)**0.177))),
 }
 # The power in mW that meets the public's local restriction if it is all absorbed in one place.
 ALL_ABSORBED_MW = Table(
@@ -74,9 +75,9 @@ ALL_ABSORBED_MW = Table(
     edge="ends",
 )
 # fmt: on
-LEVELS: Mapping[Population, far_field.Levels] = {
-    "general": far_field.Levels(PUBLIC_S, PUBLIC_E, PUBLIC_H),
-    "occupational": far_field.Levels(WORKER_S, WORKER_E, WORKER_H),
+LEVELS: Mapping[Population, far_field.Limits] = {
+    "general": far_field.Limits(PUBLIC_S, PUBLIC_E, PUBLIC_H),
+    "occupational": far_field.Limits(WORKER_S, WORKER_E, WORKER_H),
 }
 SAR_UP_TO_MHZ = 6000.0
 
@@ -198,7 +199,7 @@ ICNIRP_2020 = RuleSet(
     density_limit=_density_limit,
     # Here 10 MHz itself belongs to the range below it.
     stimulation_below_mhz=above(eu.STIMULATION_BELOW_MHZ),
-    levels=LEVELS,
+    limits=LEVELS,
     field_basis=lambda case: [(ICNIRP_PEAKS, case.frequency_mhz <= 10)],
     changes_mhz=(above(eu.STIMULATION_BELOW_MHZ), above(FIELDS_UP_TO_MHZ), above(SAR_UP_TO_MHZ)),
     advice=_advice,

@@ -11,9 +11,9 @@ from rfmeas.auditing.outcome import Address
 from rfmeas.basics.errors import InputError
 from rfmeas.files.device import is_table_file
 from rfmeas.files.grid import Grid, Row
-from rfmeas.files.grids import read_grids
 from rfmeas.files.inputs import InputFile, Problems
 from rfmeas.files.power_table.layout import heading_fit
+from rfmeas.files.table_formats import read_grids
 from rfmeas.files.toml import Place, parse_toml, validated
 from rfmeas.model.device import TableEntry
 

@@ -12,11 +12,11 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 
 import rfmeas
-from rfmeas.files.grids import read_grids
 from rfmeas.files.inputs import InputFile
-from rfmeas.files.number_formats import shown_number
-from rfmeas.files.rich_text import plain_text
-from rfmeas.files.workbook import DATE, NO_VALUE
+from rfmeas.files.table_formats import read_grids
+from rfmeas.files.table_formats.number_formats import shown_number
+from rfmeas.files.table_formats.rich_text import plain_text
+from rfmeas.files.table_formats.workbook import DATE, NO_VALUE
 
 HEAD = ["Source", "Frequency (MHz)", "Power (dBm)", "Distance (mm)"]
 

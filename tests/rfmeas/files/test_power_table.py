@@ -251,7 +251,7 @@ def test_limits_are_stated_when_they_are_passed(monkeypatch):
         file.truncate(text.MAX_FILE_BYTES + 1)
     with pytest.raises(rfmeas.InputError, match="limit of 64 MiB"):
         rfmeas.evaluate("huge.csv")
-    monkeypatch.setattr("rfmeas.files.office.MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr("rfmeas.files.table_formats.office.MAX_UNPACKED_BYTES", 2**20)
     with zipfile.ZipFile("swollen.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", b" " * 2**21)
     with pytest.raises(rfmeas.InputError, match="unpacked"):

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from rfmeas.files.toml import CONTEXT
 from rfmeas.model.device import Device
-from rfmeas.rules.assessing import result_of
+from rfmeas.rules.assessing import result_of, ruling_of
 from rfmeas.rules.engine.outcome import passes
 from support.devices import RULE_SETS, check_of, group_of, source_of
 
@@ -192,6 +192,7 @@ def test_a_margin_has_the_sign_of_its_verdict_and_the_result_can_be_written(rng)
         for channel in source.channels:
             assert channel.ratio is None or (channel.ratio <= 1) == passes(channel.verdict), spec
     assert result.to_dict()["passed"] == passes(result.verdict)
+    assert ruling_of(result.device) == (result.verdict, result.margin_db), spec
 
 
 def assert_answers_are_tight(spec, answers, passed, floor_mm=0.0):

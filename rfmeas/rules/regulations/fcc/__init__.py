@@ -7,18 +7,9 @@ from numpy.typing import ArrayLike
 
 from rfmeas.basics.figures import IN_FILINGS, Figure
 from rfmeas.model.device import Body
-from rfmeas.rules.clauses.arrays import (
-    Array,
-    Numbers,
-    as_arrays,
-    between,
-    body_part,
-    in_blocks,
-    near_field_mm,
-    only,
-    within,
-)
+from rfmeas.rules.clauses.arrays import Array, Numbers, as_arrays, between, in_blocks, near_field_mm, only, within
 from rfmeas.rules.clauses.case import COMPLIANT, EVALUATION_REQUIRED, EXEMPT, FLOOR_MM, MOBILE_FROM_MM, Case
+from rfmeas.rules.clauses.options import body_part
 from rfmeas.rules.clauses.peak_separation import PeakSeparation
 from rfmeas.rules.clauses.route import (
     Basis,

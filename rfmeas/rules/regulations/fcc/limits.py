@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from rfmeas.basics.figures import Figure
 from rfmeas.model.device import Body, Population
 from rfmeas.rules.clauses import far_field, probes
-from rfmeas.rules.clauses.arrays import Array, Mask, Numbers, above, as_arrays, in_blocks, only, population_of
+from rfmeas.rules.clauses.arrays import Array, Mask, Numbers, above, as_arrays, in_blocks, only
 from rfmeas.rules.clauses.case import FIELDS_UP_TO_MHZ, Case
+from rfmeas.rules.clauses.options import population_of
 from rfmeas.rules.clauses.route import Basis, Condition, Remark, Route, frequency_range
 from rfmeas.rules.clauses.rule_set import Evaluated, RuleSet
 from rfmeas.rules.clauses.sums import STATED_DENSITY, STATED_E, STATED_H
@@ -44,9 +45,9 @@ H_OCCUPATIONAL = Table((0.003, 0.1, 90), (0.1, 3, 1.63), (3, 30, 4.89 / f), (30,
 E_GENERAL = Table((0.003, 0.1, 83), (0.1, 1.34, 614), (1.34, 30, 824 / f), (30, 300, 27.5))
 H_GENERAL = Table((0.003, 0.1, 90), (0.1, 1.34, 1.63), (1.34, 30, 2.19 / f), (30, 300, 0.073))
 # fmt: on
-LIMITS: Mapping[Population, far_field.Levels] = {
-    "general": far_field.Levels(MPE_GENERAL, E_GENERAL, H_GENERAL),
-    "occupational": far_field.Levels(MPE_OCCUPATIONAL, E_OCCUPATIONAL, H_OCCUPATIONAL),
+LIMITS: Mapping[Population, far_field.Limits] = {
+    "general": far_field.Limits(MPE_GENERAL, E_GENERAL, H_GENERAL),
+    "occupational": far_field.Limits(MPE_OCCUPATIONAL, E_OCCUPATIONAL, H_OCCUPATIONAL),
 }
 SAR_UP_TO_MHZ = 6000.0
 #: Up to here the FCC asks for SAR and a measured power density of a portable device.
@@ -169,7 +170,7 @@ rule_set = partial(
     sar_up_to_mhz=SAR_UP_TO_MHZ,
     density_limit=density_limit,
     sar_as_well_up_to_mhz=MEASURED_UP_TO_MHZ,
-    levels=LIMITS,
+    limits=LIMITS,
     field_basis=field_basis,
     window_min=window_min,
     stimulation_below_mhz=STIMULATION_BELOW_MHZ,

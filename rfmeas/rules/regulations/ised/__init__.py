@@ -12,8 +12,9 @@ from rfmeas.basics.figures import Figure
 from rfmeas.basics.findings import Finding
 from rfmeas.model.device import Body, Population
 from rfmeas.rules.clauses import far_field, probes
-from rfmeas.rules.clauses.arrays import Array, Numbers, above, as_arrays, in_blocks, only, population_of
+from rfmeas.rules.clauses.arrays import Array, Numbers, above, as_arrays, in_blocks, only
 from rfmeas.rules.clauses.case import COMPLIANT, FIELDS_UP_TO_MHZ, MOBILE_FROM_MM, Case
+from rfmeas.rules.clauses.options import population_of
 from rfmeas.rules.clauses.peak_separation import PeakSeparation
 from rfmeas.rules.clauses.route import Basis, Condition, Figures, Remark, Route, against, frequency_range, no_implant
 from rfmeas.rules.clauses.rule_set import Evaluated, RuleSet
@@ -255,7 +256,7 @@ def _rule_set(issue: int) -> RuleSet:
         stimulation_below_mhz=NERVE_STIMULATION_BELOW_MHZ,
         heating_only=(SAR, EIRP),
         sar_as_well_up_to_mhz=APD_FROM_SAR_UP_TO_MHZ,
-        levels=tables.LEVELS,
+        limits=tables.LEVELS,
         field_basis=lambda case: [
             (figures.ISED6_LOW_FIELDS, (case.frequency_mhz < NERVE_STIMULATION_BELOW_MHZ) & (issue == 6))
         ],

@@ -8,19 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rfmeas.model.device import Body, Population
-from rfmeas.rules.clauses.arrays import (
-    Array,
-    Indices,
-    Numbers,
-    as_arrays,
-    between,
-    body_part,
-    choice,
-    in_blocks,
-    is_occupational,
-    only,
-)
+from rfmeas.rules.clauses.arrays import Array, Indices, Numbers, as_arrays, between, in_blocks, only
 from rfmeas.rules.clauses.case import FLOOR_MM, MOBILE_FROM_MM, Case
+from rfmeas.rules.clauses.options import body_part, choice, is_occupational
 from rfmeas.rules.clauses.route import Basis, Condition, Remark, Route, against, floor_remark, frequency_range
 from rfmeas.rules.clauses.wording import Statement, Worked, power_or_eirp
 from rfmeas.rules.regulations.ised import figures, tables

@@ -73,7 +73,7 @@ CONTROLLED_S = Table(
 CONTROLLED_E = Table((0.003, 10, 170), (1.29, 10, 193 / f**0.5))
 CONTROLLED_H = Table((0.003, 10, 180), (0.1, 10, 1.6 / f))
 # fmt: on
-LEVELS: Mapping[Population, far_field.Levels] = {
-    "general": far_field.Levels(PUBLIC_S, PUBLIC_E, PUBLIC_H),
-    "occupational": far_field.Levels(CONTROLLED_S, CONTROLLED_E, CONTROLLED_H),
+LEVELS: Mapping[Population, far_field.Limits] = {
+    "general": far_field.Limits(PUBLIC_S, PUBLIC_E, PUBLIC_H),
+    "occupational": far_field.Limits(CONTROLLED_S, CONTROLLED_E, CONTROLLED_H),
 }

@@ -4,14 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rfmeas.auditing.checks.verdicts import Ratios
 from rfmeas.auditing.formulas import DISH_DENSITIES, ROUNDED_EXCLUSION
 from rfmeas.auditing.limits import LIMITS
 from rfmeas.auditing.outcome import Address, Remark
-from rfmeas.auditing.printed import Mask, Series
+from rfmeas.auditing.printed import Series
+from rfmeas.auditing.reading.verdict_words import verdicts_in
 from rfmeas.auditing.reckoning import Reckoner, Way, fitting
-from rfmeas.auditing.verdict_words import verdicts_in
-from rfmeas.auditing.verdicts import Outcome
 from rfmeas.files.power_table.vocabulary import TUNE
+from rfmeas.rules.clauses.arrays import Mask
+from rfmeas.rules.clauses.case import MOBILE_FROM_MM
 from rfmeas.rules.clauses.far_field import GROUND_REFLECTION
 from rfmeas.units.convert import NEAR_FIELD_MM_MHZ
 
@@ -43,14 +45,14 @@ _INPUTS = {"frequency": "--frequency", "distance": "--distance", "gain": "--gain
 _ISM_LOW, _ISM_HIGH = (2400, 2412), 2462
 
 
-def habits(reckoner: Reckoner, outcome: Outcome) -> Iterator[Remark]:
+def habits(reckoner: Reckoner, ratios: Ratios) -> Iterator[Remark]:
     """Each habit once for a table, with the cells that show it."""
     for find in (_of_tune_up, _of_channels, _of_ranges, _of_methods, _of_rounding):
         for kind, series, rows, message in find(reckoner):
             if rows.any():
                 yield Remark(kind, message, series.addresses(rows))
     table = reckoner.table
-    over = outcome.claimed == 0
+    over = ratios.claimed == 0
     if over.any() and not table.having("verdict", "safe_distance", *DISH_DENSITIES):
         shown = table.having("ratio", "density", "field", "exclusion", *LIMITS)[0]
         yield Remark(
@@ -109,7 +111,7 @@ def _of_channels(reckoner: Reckoner) -> Iterator[_Habit]:
 
 
 def _is_mobile(reckoner: Reckoner) -> bool:
-    return bool((reckoner.ways("distance")[0].value >= 200).all())
+    return bool((reckoner.ways("distance")[0].value >= MOBILE_FROM_MM).all())
 
 
 def _of_ranges(reckoner: Reckoner) -> Iterator[_Habit]:
@@ -121,7 +123,7 @@ def _of_ranges(reckoner: Reckoner) -> Iterator[_Habit]:
         message = "The far-field formula is used within λ/2π of the antenna, where it does not hold."
         yield "outside-range", series, series.present & (mm * mhz < NEAR_FIELD_MM_MHZ), message
         message = "Under 20 cm and up to 6 GHz a device is portable, and is judged by SAR, not by power density."
-        yield "mpe-for-a-portable", series, series.present & (mm < 200) & (mhz <= 6000), message
+        yield "mpe-for-a-portable", series, series.present & (mm < MOBILE_FROM_MM) & (mhz <= 6000), message
     for series in table.having(*LIMITS, "exclusion"):
         formulas = [ROUNDED_EXCLUSION] if series.quantity == "exclusion" else series.formulas
         if ways := [way for each in formulas for way in reckoner.by(each)]:

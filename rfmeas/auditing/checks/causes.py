@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rfmeas.auditing.checks.rivals import RIVALS
 from rfmeas.auditing.formulas import Formula
-from rfmeas.auditing.printed import Array, Mask, Series
+from rfmeas.auditing.printed import Series
+from rfmeas.auditing.reading.stages import POWER_STAGES
 from rfmeas.auditing.reckoning import Reckoner, Way, fitting
-from rfmeas.auditing.rivals import RIVALS
-from rfmeas.auditing.stages import POWER_STAGES
+from rfmeas.rules.clauses.arrays import Array, Mask
 
 DOES_NOT_FOLLOW = "does-not-follow"
 #: A figure within this share of the right one, or within one step of its last digit, is only badly rounded.

@@ -4,8 +4,9 @@ import re
 
 import numpy as np
 
-from rfmeas.auditing.printed import Array, Series
+from rfmeas.auditing.printed import Series
 from rfmeas.files.power_table.vocabulary import FAILED
+from rfmeas.rules.clauses.arrays import Array
 
 _PASSED = (
     r"pass(ed|es)?|ok|exempt(ed)?|excluded|complie[sd]|complian(t|ce)|comply|conforms?|(satisfies|meets)( \w+){0,3}"
@@ -19,15 +20,19 @@ _ASKS_FOR_MORE = r"requir|need|necessar|exceed"
 _ASKS_IF_IT_PASSES = r"exempt|exclu|compl[iy]|conform|pass|result|verdict|meet|satisf|(within|below|under) (the )?limit"
 
 
+def _word(text: str) -> str:
+    return text[:40].lower().strip(" .!*")
+
+
 def holds_verdicts(series: Series) -> bool:
     """Whether a column's cells are verdicts, whatever its heading."""
-    words = {text[:40].lower().strip(" .!*") for text in set(series.texts)} - {"", "✓", "√", "ok"}
+    words = {_word(text) for text in set(series.texts)} - {"", "✓", "√", "ok"}
     return bool(words) and all(re.fullmatch(f"{_PASSED}|{_FAILED}", each) for each in words)
 
 
 def holds_answers(series: Series) -> bool:
     """Whether a column's cells are all "Yes" or "No"."""
-    words = {text[:40].lower().strip(" .!*") for text in set(series.texts)} - {""}
+    words = {_word(text) for text in set(series.texts)} - {""}
     return bool(words) and words <= set(_ANSWERS)
 
 
@@ -36,7 +41,7 @@ def verdicts_in(series: Series) -> Array:
     reversed_ = bool(re.search(_ASKS_FOR_MORE, series.words))
 
     def read(text: str) -> float:
-        word = text[:40].lower().strip(" .!*")
+        word = _word(text)
         if word in _ANSWERS:
             # "SAR test: No" means that none is needed.
             is_clear = reversed_ or re.search(_ASKS_IF_IT_PASSES, series.words)

@@ -6,9 +6,9 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 from rfmeas.basics.errors import InputError
-from rfmeas.files.document import Table, attach_paragraphs, grids_of
 from rfmeas.files.grid import MAX_COLUMNS, MAX_ROWS, Grid, too_many_rows
-from rfmeas.files.rich_text import Run, Style, plain_text
+from rfmeas.files.table_formats.document import Table, attach_paragraphs, grids_of
+from rfmeas.files.table_formats.rich_text import Run, Style, plain_text
 
 _BLOCKS = frozenset({"p", "div", "br", "li", "h1", "h2", "h3", "h4", "h5", "h6", "caption", "hr"})
 _INLINE = frozenset({"span", "font", "a", "b", "i", "em", "strong", "small", "sup", "s", "strike", "del"})

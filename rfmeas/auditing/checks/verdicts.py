@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rfmeas.auditing.checks.working import with_unit
 from rfmeas.auditing.formulas import DISH_DENSITIES
 from rfmeas.auditing.outcome import Slip
-from rfmeas.auditing.printed import WORKERS, Array, Mask, Series
+from rfmeas.auditing.printed import WORKERS, Series
+from rfmeas.auditing.reading.verdict_words import verdicts_in
 from rfmeas.auditing.reckoning import Reckoner, Way, fitting
-from rfmeas.auditing.verdict_words import verdicts_in
-from rfmeas.auditing.working import with_unit
+from rfmeas.rules.clauses.arrays import Array, Mask
 
 _OPPOSITES = {"pass": "Fail", "fail": "Pass", "yes": "No", "no": "Yes", "exempt": "not exempt", "not exempt": "exempt"}
 #: A row is judged only if the table prints one of these.
@@ -19,7 +20,7 @@ _JUDGED = ("density", "density_limit", "power_limit", "field_limit", "exclusion"
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Ratios:
     """Each row's value over its limit, NaN where there is none."""
 
     #: By every way, the printed figures first.
@@ -27,11 +28,11 @@ class Outcome:
     true: Array
     #: 1 where the table passes a row, by its verdict or else by its figures, and 0 where it fails one.
     claimed: Array
-    #: Where limits stand side by side, such as the FCC's and ISED's: the outcome by each.
-    sides: Sequence[tuple[Series, "Outcome"]] = ()
+    #: Where limits stand side by side, such as the FCC's and ISED's: the ratios to each.
+    sides: Sequence[tuple[Series, "Ratios"]] = ()
 
-    def for_column(self, series: Series) -> list["Outcome"]:
-        """The outcomes that a column of verdicts speaks for."""
+    def for_column(self, series: Series) -> list["Ratios"]:
+        """The ratios that a column of verdicts speaks for."""
         own = [each for limit, each in self.sides if not limit.is_opposed_to(series)]
         is_by_population = any(re.search(WORKERS, limit.column.heading.lower()) for limit, _ in self.sides)
         # A device must meet each regulator's limit, but only one population's.
@@ -59,12 +60,12 @@ def crosses_a_bound(series: Series, right: Array, reckoner: Reckoner) -> Mask:
     return np.asarray(np.any([np.zeros(len(right), bool), *crossed], axis=0))
 
 
-def outcome_of(reckoner: Reckoner) -> Outcome:
-    """Both outcomes of each row."""
+def ratios_of(reckoner: Reckoner) -> Ratios:
+    """Each row's ratio, as the table has it and as its inputs have it."""
     table = reckoner.table
     nothing = np.full(table.rows, np.nan)
     if not table.having(*_JUDGED):
-        return Outcome((), nothing, nothing)
+        return Ratios((), nothing, nothing)
     ways = list(reckoner.ways("ratio"))
     printed = table.having("ratio")
     if printed and all(fitting(reckoner.expected(each, True), each).all() for each in printed):
@@ -75,16 +76,16 @@ def outcome_of(reckoner: Reckoner) -> Outcome:
         opposed = [each for each in table.series if each.is_opposed_to(limit)]
         if any(each.formulas for each in opposed):
             shown, right = ([way for way in each if not any(map(way.rests_on, opposed))] for each in (ways, true))
-            sides.append((limit, _outcome(shown, right, [each for each in verdicts if each not in opposed], nothing)))
-    return replace(_outcome(ways, true, verdicts, nothing), sides=sides)
+            sides.append((limit, _ratios(shown, right, [each for each in verdicts if each not in opposed], nothing)))
+    return replace(_ratios(ways, true, verdicts, nothing), sides=sides)
 
 
-def _outcome(ways: Sequence[Way], true: Sequence[Way], verdicts: Sequence[Series], nothing: Array) -> Outcome:
+def _ratios(ways: Sequence[Way], true: Sequence[Way], verdicts: Sequence[Series], nothing: Array) -> Ratios:
     shown = _first(ways, nothing)
     claimed = np.where(np.isnan(shown), np.nan, shown <= 1)
     for series in verdicts[:1]:
         claimed = np.where(np.isnan(said := verdicts_in(series)), claimed, said)
-    return Outcome(ways, _first(true, nothing), claimed)
+    return Ratios(ways, _first(true, nothing), claimed)
 
 
 def _first(ways: Sequence[Way], values: Array) -> Array:
@@ -93,16 +94,16 @@ def _first(ways: Sequence[Way], values: Array) -> Array:
     return values
 
 
-def judged_rows(series: Series, outcome: Outcome) -> Mask:
+def judged_rows(series: Series, ratios: Ratios) -> Mask:
     """The rows whose printed verdict can be checked."""
-    return ~np.isnan(verdicts_in(series)) & ~np.isnan(_first(outcome.ways, np.full(len(series.texts), np.nan)))
+    return ~np.isnan(verdicts_in(series)) & ~np.isnan(_first(ratios.ways, np.full(len(series.texts), np.nan)))
 
 
-def wrong_verdicts(series: Series, outcome: Outcome) -> Iterator[Slip]:
+def wrong_verdicts(series: Series, ratios: Ratios) -> Iterator[Slip]:
     """A verdict is wrong if no way to the ratio bears it out."""
-    said, rows = verdicts_in(series), judged_rows(series, outcome)
+    said, rows = verdicts_in(series), judged_rows(series, ratios)
     nothing = np.full(len(said), np.nan)
-    sides = [each.ways for each in outcome.for_column(series) if each.ways] or [outcome.ways]
+    sides = [each.ways for each in ratios.for_column(series) if each.ways] or [ratios.ways]
     shown = np.fmax.reduce([_first(ways, nothing) for ways in sides])
     lowest = [np.fmin.reduce([nothing, *(way.low for way in ways)]) for ways in sides]
     may_pass = ~np.any([each > 1 for each in lowest], 0)

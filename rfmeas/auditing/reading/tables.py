@@ -8,9 +8,9 @@ from itertools import takewhile
 
 import numpy as np
 
-from rfmeas.auditing.cells import series_of, unit_in
 from rfmeas.auditing.printed import Series, Table
-from rfmeas.auditing.quantities import SUM
+from rfmeas.auditing.reading.cells import series_of, unit_in
+from rfmeas.auditing.reading.neighbours import SUM
 from rfmeas.files.grid import Grid, Notation, Row
 from rfmeas.files.power_table import context, lines, vocabulary
 from rfmeas.files.power_table.figures import is_figure

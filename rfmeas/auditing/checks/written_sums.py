@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 
+from rfmeas.auditing.checks.slips import Tally
+from rfmeas.auditing.checks.working import with_unit
 from rfmeas.auditing.outcome import Address, Effect, Slip
-from rfmeas.auditing.slips import Findings
-from rfmeas.auditing.working import with_unit
 from rfmeas.files.grid import Grid
 from rfmeas.files.power_table.options import Meanings
 
@@ -22,7 +22,7 @@ _LONGEST = 1000
 _HEADING = "Sum"
 
 
-def check_written_sums(grids: Sequence[Grid], meanings: Meanings, found: Findings) -> None:
+def check_written_sums(grids: Sequence[Grid], meanings: Meanings, found: Tally) -> None:
     """A sum follows from its terms as they are written, or as they should be where they are slips themselves."""
     mended = {each.printed: each.right for each in found.slips if isinstance(each.right, float)}
     for address, match in _sums(grids, meanings):

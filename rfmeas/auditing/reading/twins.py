@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from rfmeas.auditing.printed import Series, Table
-from rfmeas.auditing.stages import POWER_STAGES
+from rfmeas.auditing.reading.stages import POWER_STAGES
 from rfmeas.files.power_table.vocabulary import POWERS
 
 #: These do not depend on the regulator, whose name may stand over them.

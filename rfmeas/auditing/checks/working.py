@@ -3,8 +3,8 @@
 import numpy as np
 
 from rfmeas.auditing.printed import Series
+from rfmeas.auditing.reading.stages import POWER_STAGES
 from rfmeas.auditing.reckoning import Way
-from rfmeas.auditing.stages import POWER_STAGES
 from rfmeas.units import display
 from rfmeas.units.convert import to_db
 

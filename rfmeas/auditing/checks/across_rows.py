@@ -5,20 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from rfmeas.auditing.causes import is_rounding
+from rfmeas.auditing.checks.causes import is_rounding
+from rfmeas.auditing.checks.slips import Tally
+from rfmeas.auditing.checks.verdicts import Ratios, judged_rows, wrong_verdicts
+from rfmeas.auditing.checks.working import with_unit
 from rfmeas.auditing.limits import LIMITS
 from rfmeas.auditing.outcome import Effect, Remark, Slip
 from rfmeas.auditing.printed import Series, Table
 from rfmeas.auditing.reckoning import Reckoner, Way, as_printed, fitting
-from rfmeas.auditing.slips import Findings
-from rfmeas.auditing.verdicts import Outcome, judged_rows, wrong_verdicts
-from rfmeas.auditing.working import with_unit
 from rfmeas.files.power_table.figures import technology_of
+from rfmeas.rules.clauses.case import MOBILE_FROM_MM
 
 _SUMMED = ("ratio", "density", "exclusion", "eirp", "erp", "compared")
 
 
-def check_totals(reckoner: Reckoner, found: Findings, separate: bool) -> None:
+def check_totals(reckoner: Reckoner, found: Tally, separate: bool) -> None:
     """A row of sums adds up the rows above it, or the highest of each radio. `separate` sources need no sum."""
     table = reckoner.table
     for series, total, rows in (*table.totals, *_in_a_column(table)):
@@ -57,13 +58,13 @@ def _in_a_column(table: Table) -> Iterator[tuple[Series, Series, range]]:
             yield table.having("ratio")[-1], total, range(start if len(starts) > 1 else 0, stop)
 
 
-def _check_verdict(table: Table, total: Series, sums: list[Way], found: Findings) -> None:
+def _check_verdict(table: Table, total: Series, sums: list[Way], found: Tally) -> None:
     """The verdict in a row of sums."""
-    outcome = Outcome(sums, sums[1].value, sums[0].value)
+    ratios = Ratios(sums, sums[1].value, sums[0].value)
     for series, cell, _ in table.totals:
         if series.quantity == "verdict" and cell.cells[0][0] == total.cells[0][0]:
-            found.recomputed += cell.addresses(judged_rows(cell, outcome))
-            found.slips += wrong_verdicts(cell, outcome)
+            found.recomputed += cell.addresses(judged_rows(cell, ratios))
+            found.slips += wrong_verdicts(cell, ratios)
 
 
 def _groups(reckoner: Reckoner, series: Series, rows: list[int]) -> list[list[int]]:
@@ -100,7 +101,7 @@ def _wrong_sum(series: Series, total: Series, rows: list[int], way: Way) -> Slip
     return Slip(total.address(0), None, heading, text, float(f"{right[0]:.6g}"), "wrong-sum", effect, working, cause)
 
 
-def check_distances_by_gain(reckoner: Reckoner, found: Findings) -> None:
+def check_distances_by_gain(reckoner: Reckoner, found: Tally) -> None:
     """With one power and one limit, a safe distance goes with the root of the gain."""
     table = reckoner.table
     gains = reckoner.ways("gain")
@@ -122,7 +123,7 @@ def check_distances_by_gain(reckoner: Reckoner, found: Findings) -> None:
         finest = np.flatnonzero(agree)[np.argmin((high - low)[agree])]
         right = series.from_base(factors[finest] * np.sqrt(gain.value))
         # Nobody may claim less than 20 cm for a mobile device, so that figure stands for any smaller one.
-        at_floor = np.isclose(own.value, 200, rtol=0.02) & (series.numbers > right)
+        at_floor = np.isclose(own.value, MOBILE_FROM_MM, rtol=0.02) & (series.numbers > right)
         for twin in (each for each in table.series if each.twin is series):
             # The same distance in another unit is no second slip where it is the right one.
             cleared = twin.addresses(~agree & np.isclose(twin.values, series.to_base(right), rtol=0.02))

@@ -6,13 +6,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from rfmeas.auditing.causes import DOES_NOT_FOLLOW, Cause, causes, is_rounding
+from rfmeas.auditing.checks.causes import DOES_NOT_FOLLOW, Cause, causes, is_rounding
+from rfmeas.auditing.checks.verdicts import Ratios, crosses_a_bound
+from rfmeas.auditing.checks.working import working
 from rfmeas.auditing.formulas import Formula
 from rfmeas.auditing.outcome import Address, Effect, Remark, Slip
-from rfmeas.auditing.printed import Array, Mask, Series
+from rfmeas.auditing.printed import Series
 from rfmeas.auditing.reckoning import Reckoner, Way, fitting
-from rfmeas.auditing.verdicts import Outcome, crosses_a_bound
-from rfmeas.auditing.working import working
+from rfmeas.rules.clauses.arrays import Array, Mask
 
 #: The larger these are, the better the device looks.
 _ALLOWANCES = (
@@ -32,7 +33,7 @@ _ALLOWANCES = (
 
 
 @dataclass
-class Findings:
+class Tally:
     """What an audit has found so far. A slip's sheet is filled in last."""
 
     slips: list[Slip] = field(default_factory=list)
@@ -53,7 +54,7 @@ class _Wrong:
     causes: list[Cause]
 
 
-def check_figures(reckoner: Reckoner, outcome: Outcome, workers: Sequence[Formula], found: Findings) -> None:
+def check_figures(reckoner: Reckoner, ratios: Ratios, workers: Sequence[Formula], found: Tally) -> None:
     """Add the slips in the table's figures. `workers` are its limits as they would be for workers."""
     wrongs = []
     for series in reckoner.table.series:
@@ -76,7 +77,7 @@ def check_figures(reckoner: Reckoner, outcome: Outcome, workers: Sequence[Formul
             )
             found.unchecked.append(Remark("rows-not-checked", message, series.addresses(left)))
     for wrong in _with_swaps(wrongs, reckoner):
-        found.slips += _slips(wrong, outcome, reckoner)
+        found.slips += _slips(wrong, ratios, reckoner)
 
 
 def _wrong(series: Series, rows: Mask, reckoner: Reckoner, workers: Sequence[Formula]) -> _Wrong:
@@ -127,11 +128,11 @@ def _is_near(series: Series, numbers: Array) -> Mask:
     return np.abs(series.numbers - numbers) <= series.halves + 0.025 * np.abs(numbers)
 
 
-def _slips(wrong: _Wrong, outcome: Outcome, reckoner: Reckoner) -> Iterator[Slip]:
+def _slips(wrong: _Wrong, ratios: Ratios, reckoner: Reckoner) -> Iterator[Slip]:
     series = wrong.series
     flatters = (series.numbers > wrong.right) == (series.quantity in _ALLOWANCES)
     slight = is_rounding(series, wrong.right)
-    decides = outcome.turned_by(series, flatters) | crosses_a_bound(series, wrong.right, reckoner)
+    decides = ratios.turned_by(series, flatters) | crosses_a_bound(series, wrong.right, reckoner)
     for cause in wrong.causes:
         for row in np.flatnonzero(cause.rows).tolist():
             effect: Effect = "understated" if flatters[row] else "overstated"

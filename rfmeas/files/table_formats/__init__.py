@@ -1,18 +1,15 @@
 """The grids of a table file of any kind."""
 
 import re
-from collections.abc import Callable, Sequence
 
 from rfmeas.basics.errors import InputError
-from rfmeas.files.grid import Grid
-from rfmeas.files.html_tables import is_html, read_html
+from rfmeas.files.grid import Fit, Grid
 from rfmeas.files.inputs import InputFile
 from rfmeas.files.kinds import PDF, is_binary_table
-from rfmeas.files.pasted import read_text
-from rfmeas.files.word import is_word, read_word
-from rfmeas.files.workbook import read_sheets
-
-__all__ = ["is_binary_table", "read_grids"]
+from rfmeas.files.table_formats.html_tables import is_html, read_html
+from rfmeas.files.table_formats.pasted import read_text
+from rfmeas.files.table_formats.word import is_word, read_word
+from rfmeas.files.table_formats.workbook import read_sheets
 
 _UNREAD = {
     r"\{\\rtf": "RTF cannot be read; save it as .docx",
@@ -21,7 +18,7 @@ _UNREAD = {
 }
 
 
-def read_grids(file: InputFile, fit: Callable[[Sequence[str]], int]) -> list[Grid]:
+def read_grids(file: InputFile, fit: Fit) -> list[Grid]:
     """One for each sheet of a workbook or table of a document, or the one of a text. `fit` is as in `read_grid`."""
     if file.grids is not None:
         return list(file.grids)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rfmeas.basics.errors import InputError
 from rfmeas.files.grid import MAX_COLUMNS, Grid, Row, too_many_columns, within_limit
-from rfmeas.files.merged import Merge, merged_rows
+from rfmeas.files.table_formats.merged import Merge, merged_rows
 
 PARAGRAPHS_ABOVE = 5
 _NOTE = re.compile(r"(?i)(notes?|remarks?|anmerkung(en)?|hinweis)(\W|\d|$)|[注註备備주비※*†‡]|\(?\d\)|\d\. ")

@@ -10,10 +10,10 @@ from xml.etree.ElementTree import Element
 
 from rfmeas.basics.errors import InputError
 from rfmeas.files.grid import MAX_COLUMNS, MAX_ROWS, Grid, too_many_columns, too_many_rows, within_limit
-from rfmeas.files.merged import Merge, merged_rows
-from rfmeas.files.number_formats import shown_number, shown_text
-from rfmeas.files.office import attribute, elements, is_on, name_of, opened, parsed
-from rfmeas.files.rich_text import Run, plain_text
+from rfmeas.files.table_formats.merged import Merge, merged_rows
+from rfmeas.files.table_formats.number_formats import shown_number, shown_text
+from rfmeas.files.table_formats.office import attribute, elements, is_on, name_of, opened, parsed
+from rfmeas.files.table_formats.rich_text import Run, plain_text
 
 #: Stand for cells that cannot be taken at face value. No quantity reads them, so a needed one is an error.
 DATE, NO_VALUE = "a date or time", "a formula with no stored value"
@@ -104,10 +104,10 @@ def _string(item: Element) -> str:
 def _run(run: Element) -> Run:
     if name_of(run) == "t":
         return run.text or "", "plain"
-    raised = attribute(run.find("{*}rPr/{*}vertAlign"), "val") == "superscript"
-    return run.findtext("{*}t") or "", "struck" if is_on(
-        run.find("{*}rPr/{*}strike")
-    ) else "raised" if raised else "plain"
+    text = run.findtext("{*}t") or ""
+    if is_on(run.find("{*}rPr/{*}strike")):
+        return text, "struck"
+    return text, "raised" if attribute(run.find("{*}rPr/{*}vertAlign"), "val") == "superscript" else "plain"
 
 
 def _without_empty_rows(xml: bytes, origin: str) -> bytes:

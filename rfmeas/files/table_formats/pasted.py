@@ -9,11 +9,9 @@ from itertools import islice
 from pathlib import Path
 
 from rfmeas.basics.errors import InputError
-from rfmeas.files.grid import MAX_COLUMNS, Grid, Row, read_grid, too_many_columns, within_limit
-from rfmeas.files.rich_text import Run, plain_text
+from rfmeas.files.grid import MAX_COLUMNS, SAMPLE_ROWS, Fit, Grid, Row, read_grid, too_many_columns, within_limit
+from rfmeas.files.table_formats.rich_text import Run, plain_text
 
-Fit = Callable[[Sequence[str]], int]
-_SAMPLE_ROWS = 300
 _MARKDOWN_RULE = re.compile(r"(?m)^(?=[^\n|]*\|)(?=[^\n-]*--)[ :|-]+$")
 _RULE = re.compile(r"[\s:|+=_─-]*")
 #: Words with single blanks between them.
@@ -25,7 +23,7 @@ def read_text(text: str, path: Path, fit: Fit) -> Grid:
     """The grid of delimited or pasted text, split in the way under which its headings `fit` best."""
 
     def best(rows: Iterator[Row]) -> int:
-        return max((fit(row.cells) for row in islice(rows, _SAMPLE_ROWS)), default=0)
+        return max((fit(row.cells) for row in islice(rows, SAMPLE_ROWS)), default=0)
 
     grid = read_grid(text, path, fit)
     delimited, head = best(iter(grid.rows)), text[:200_000]

@@ -10,10 +10,10 @@ from typing import Any
 from rfmeas.basics.errors import InputError
 from rfmeas.files.grid import Grid
 from rfmeas.files.kinds import OLD_OFFICE, ZIP
-from rfmeas.files.merged import merged_rows
-from rfmeas.files.number_formats import shown_number, shown_text
-from rfmeas.files.rich_text import Style, plain_text
-from rfmeas.files.xlsx import DATE, NO_VALUE, xlsx_sheets
+from rfmeas.files.table_formats.merged import merged_rows
+from rfmeas.files.table_formats.number_formats import shown_number, shown_text
+from rfmeas.files.table_formats.rich_text import Style, plain_text
+from rfmeas.files.table_formats.xlsx import DATE, NO_VALUE, xlsx_sheets
 
 __all__ = ["DATE", "NO_VALUE", "is_workbook", "read_sheets"]
 

@@ -8,11 +8,11 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from rfmeas.basics.errors import InputError
-from rfmeas.files.document import Table, attach_paragraphs, grids_of
 from rfmeas.files.grid import Grid
 from rfmeas.files.kinds import ZIP
-from rfmeas.files.office import attribute, is_on, name_of, opened, parsed
-from rfmeas.files.rich_text import Run, Style, plain_text
+from rfmeas.files.table_formats.document import Table, attach_paragraphs, grids_of
+from rfmeas.files.table_formats.office import attribute, is_on, name_of, opened, parsed
+from rfmeas.files.table_formats.rich_text import Run, Style, plain_text
 
 #: A part is held in memory whole, at up to 200 bytes for each tag.
 MAX_TAGS = 5_000_000

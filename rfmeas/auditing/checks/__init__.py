@@ -1,0 +1,1 @@
+"""The printed figures against what they may rightly be: slips, their causes, and remarks."""

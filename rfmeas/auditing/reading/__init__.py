@@ -1,0 +1,1 @@
+"""A file's tables as series of figures, and which quantity each series is."""
