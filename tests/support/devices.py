@@ -5,7 +5,7 @@ from typing import Any
 from rfmeas.files.toml import CONTEXT
 from rfmeas.model.device import Device
 from rfmeas.rules.assessing import result_of
-from rfmeas.rules.engine.outcome import Check, GroupResult, SourceResult
+from rfmeas.rules.engine.outcome import ChannelResult, Check, GroupResult, SourceResult
 from rfmeas.rules.engine.result import Result
 
 RULE_SETS = ("fcc", "fcc-d01", "ised-5", "ised-6", "eu", "icnirp-2020")
@@ -42,6 +42,11 @@ def source_of(result: Result, at: int = 0) -> SourceResult:
     return result.assessments[0].sources[at]
 
 
+def channel_of(result: Result, at: int = 0) -> ChannelResult:
+    """A source's first channel in the first assessment."""
+    return source_of(result, at).channels[0]
+
+
 def check_of(result: Result, check: str, at: int = 0) -> Check:
     """A source's check in the first assessment."""
     return next(each for each in source_of(result, at).checks if each.id == check)
@@ -51,8 +56,3 @@ def group_of(result: Result) -> GroupResult:
     """The only group of the first assessment."""
     (group,) = result.assessments[0].groups
     return group
-
-
-def codes(result: Result) -> set[str]:
-    """The codes of the findings."""
-    return {finding.code for finding in result.findings}

@@ -1,11 +1,10 @@
 """Small tables whose right figures were worked out from the regulations' formulas, apart from rfmeas."""
 
-from pathlib import Path
-
 import openpyxl
 import pytest
 
 import rfmeas
+from support.tables import audited
 
 MPE = (
     "Frequency (MHz),Power (dBm),Power (mW),Gain (dBi),Numeric gain,Distance (cm),Power density (mW/cm2),Limit (mW/cm2)"
@@ -13,11 +12,6 @@ MPE = (
 SHORT = "Frequency (MHz),Power (dBm),Gain (dBi),Distance (cm)"
 RATIOS = f"Mode,{SHORT},Power density (mW/cm2),Limit (mW/cm2),Ratio"
 TWO_RADIOS = ("LTE 12,699,25,6.5,20,0.281,0.466,0.603", "WLAN,2412,28,6,20,0.500,1,0.500")
-
-
-def audited(*lines, **options):
-    Path("lab.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
-    return rfmeas.audit("lab.csv", **options)
 
 
 def slips(*lines, **options):

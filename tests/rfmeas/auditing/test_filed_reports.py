@@ -1,10 +1,8 @@
 """The tables of five filed exhibits. The right figures were worked out apart from rfmeas."""
 
-from pathlib import Path
-
 import pytest
 
-import rfmeas
+from support.tables import audited
 
 GOGGLE = """\
 Radio Access Technology,Prediction Frequency (MHz),Output Power (dBm),Antenna Gain (dBi),Duty Cycle (%),\
@@ -50,11 +48,6 @@ SAR Test Exclusion Threshold,SAR Test Exclusion
 ,,,dBm,mW,,
 SRD,2.5,5,0,1.0,0.32 < 3,Yes
 """
-
-
-def audited(table, **options):
-    Path("table.csv").write_text(table, encoding="utf-8")
-    return rfmeas.audit("table.csv", **options)
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,11 @@
 """Layouts in which a slip is easily missed or misplaced. The right figures were worked out apart from rfmeas."""
 
-from pathlib import Path
-
 import openpyxl
 import pytest
 
 import rfmeas
 from rfmeas.reports.audit import phrases
+from support.tables import audited
 
 RATIOS = "Mode,Frequency (MHz),EIRP (mW),Distance (cm),Power density (mW/cm2),Limit (mW/cm2),Ratio"
 TWO_RULES = (
@@ -34,11 +33,6 @@ PEP = "Frequency (MHz),Transmitter PEP (W),Feed line loss (dB),PEP at antenna (W
 MARGIN = "Frequency (MHz),EIRP (mW),R (cm),S (W/m2),Limit (W/m2),% of limit"
 AT_25_CM = "Frequency (MHz),EIRP (mW),S at R = 25 cm (mW/cm2)"
 TWO_ROWS = "A,2412,1000,20,0.199,1,0.199\nB,900,1000,20,0.199,0.6,0.332"
-
-
-def audited(*lines):
-    Path("lab.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
-    return rfmeas.audit("lab.csv")
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """The audit finds nothing in the reports that rfmeas writes, and would if they were wrong."""
 
-import os
 import shlex
 import shutil
 from pathlib import Path
@@ -12,16 +11,18 @@ import rfmeas
 from rfmeas.jobs.examples import configs_folder
 from rfmeas.rules.regulations import RULE_SETS
 from support.commands import invoke
+from support.sampling import THOROUGH
 
 STATED = sorted(f"reports/{path.name}" for path in (configs_folder() / "reports").glob("*.toml"))
 STATED += ["starter/powers.csv"]
 MEASURED = ["gateway", "demo", "starter", "hands-free"]
-if os.environ.get("RFMEAS_THOROUGH"):
-    CASES = [(example, [*RULE_SETS, ",".join(RULE_SETS)]) for example in STATED + MEASURED]
+FORMS = ["xlsx", "docx"]
+if THOROUGH:
+    CASES = [(example, [*RULE_SETS, ",".join(RULE_SETS)], FORMS) for example in STATED + MEASURED]
 else:
-    # The examples take turns with the rule sets.
-    CASES = [(example, [list(RULE_SETS)[at % len(RULE_SETS)]]) for at, example in enumerate(STATED)]
-    CASES += [("gateway", [",".join(RULE_SETS)])]
+    # The examples take turns with the rule sets and the forms.
+    CASES = [(example, [list(RULE_SETS)[at % len(RULE_SETS)]], [FORMS[at % 2]]) for at, example in enumerate(STATED)]
+    CASES += [("gateway", [",".join(RULE_SETS)], FORMS)]
 
 
 def assessable(example):
@@ -36,12 +37,12 @@ def assessable(example):
     return Path("run")
 
 
-@pytest.mark.parametrize(("example", "rule_sets"), CASES)
-def test_our_reports_raise_nothing(example, rule_sets):
+@pytest.mark.parametrize(("example", "rule_sets", "suffixes"), CASES)
+def test_our_reports_raise_nothing(example, rule_sets, suffixes):
     given = assessable(example)
     for rules in rule_sets:
         result = rfmeas.evaluate(given, rules=rules)
-        for name in (f"{rules}.xlsx", f"{rules}.docx"):
+        for name in (f"{rules}.{suffix}" for suffix in suffixes):
             rfmeas.write_report(result, name)
             audit = rfmeas.audit(name)
             assert audit.slips == (), name

@@ -5,11 +5,12 @@ import pytest
 import rfmeas
 from support.exhibits import kinds_of, right_exhibit, wrong_exhibit
 from support.exhibits_layouts import LAYOUTS
+from support.sampling import sized
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_right_tables_raise_nothing(layout, tmp_path):
-    for seed in range(6):
+    for seed in range(sized(3, 6)):
         exhibit = right_exhibit(layout, seed)
         audit = rfmeas.audit(exhibit.write(tmp_path / "table.csv"))
         assert audit.slips == (), exhibit

@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 import rfmeas
-from support.devices import assessed, check_of, codes, radio, source_of
+from support.devices import assessed, check_of, radio, source_of
+from support.files import codes
 
 REPORTS = Path(__file__).parents[3] / "configs" / "reports"
 

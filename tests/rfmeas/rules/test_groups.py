@@ -5,7 +5,8 @@ import math
 import pytest
 from pytest import approx
 
-from support.devices import assessed, codes, group_of, radio
+from support.devices import assessed, group_of, radio
+from support.files import codes
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 PTH_MW = 2.7438  # 2450 MHz, 5 mm
@@ -235,6 +236,11 @@ def coil(name, h_a_m):
     return radio(name, frequency="111-148 kHz", power="15 W", evaluated={"e_field": "1 V/m", "h_field": f"{h_a_m} A/m"})
 
 
+def test_fields_enter_a_sum_squared_unless_several_can_stimulate():
+    assert group_of(assessed("eu", "20 cm", coil("A", 3), radio("B", power="1 mW"))).terms[0].ratio == approx(0.36)
+    assert group_of(assessed("eu", "20 cm", coil("A", 3), coil("B", 3))).ratio == approx(1.2)
+
+
 @pytest.mark.parametrize(("h_a_m", "margin_db"), [(1.25, 6.0206), (2.5, 0), (3, -1.5836)])
 def test_the_margin_of_fields_that_add_is_that_of_their_power(h_a_m, margin_db):
     group = group_of(assessed("eu", "20 cm", coil("A", h_a_m), coil("B", h_a_m)))
@@ -247,3 +253,23 @@ def test_the_margin_of_fields_beside_a_power():
     # With four times the power, the terms are 0.2 + 0.2 + 12 mW / 20 mW.
     group = group_of(assessed("eu", "20 cm", coil("A", 0.5), coil("B", 0.5), radio("C", power="3 mW", distance="5 mm")))
     assert (group.ratio, group.margin_db) == approx((0.35, 10 * math.log10(4)))
+
+
+@pytest.mark.parametrize(
+    ("rules", "spacing", "passed"),
+    [("fcc", 200, True), ("fcc", 60, False), ("ised-6", 200, True), ("ised-6", 140, False), ("ised-5", 200, False)],
+)
+def test_peaks_that_lie_apart(rules, spacing, passed):
+    """(1.1 + 1.0)^1.5 is 3.043."""
+    main, aux = (
+        radio(name, power="15 dBm", evaluated={"sar": sar, "rules": rules})
+        for name, sar in (("A", "1.1 W/kg"), ("B", "1 W/kg"))
+    )
+    result = assessed(rules, "5 mm", main, aux, pair={"sources": ["A", "B"], "sar_peak_spacing": f"{spacing} mm"})
+    assert (result.passed, "key-unused" in codes(result)) == (passed, rules == "ised-5")
+
+
+def test_a_power_density_close_to_a_sar_peak_is_not_set_apart():
+    near = radio("A", power="15 dBm", evaluated={"sar": "1.5 W/kg", "rules": "fcc-d01"})
+    other = radio("B", frequency="28 GHz", power="15 dBm", evaluated={"power_density": "9 W/m2"})
+    assert not assessed("fcc-d01", "5 mm", near, other, pair={"sources": ["A", "B"], "sar_peak_spacing": "5 mm"}).passed

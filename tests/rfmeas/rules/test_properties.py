@@ -14,16 +14,24 @@ from rfmeas.model.device import Device
 from rfmeas.rules.assessing import result_of, ruling_of
 from rfmeas.rules.engine.outcome import passes
 from support.devices import RULE_SETS, check_of, group_of, source_of
+from support.sampling import sized
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
-seeded = settings(
-    max_examples=int(os.environ.get("RFMEAS_EXAMPLES", "30")),
-    derandomize=True,
-    database=None,
-    deadline=None,
-    phases=[Phase.generate],
-    suppress_health_check=list(HealthCheck),
-)
+
+
+def examples(usual):
+    return settings(
+        max_examples=int(os.environ.get("RFMEAS_EXAMPLES", sized(usual, 30))),
+        derandomize=True,
+        database=None,
+        deadline=None,
+        phases=[Phase.generate],
+        suppress_health_check=list(HealthCheck),
+    )
+
+
+# A test that feeds answers back assesses each device many times.
+seeded, fed_back = examples(30), examples(15)
 RANK = {"exempt": 0, "compliant": 1, "evaluation-required": 2, "exceeds-limit": 3}
 EDGES_MHZ = [0.003, 0.065, 0.1, 0.3, 1.34, 10, 13.56, 20, 30, 48, 100, 300, 400, 450, 835, 1500, 2000, 2450, 5800]
 EDGES_MHZ += [6000, 7125, 10_000, 30_000]
@@ -210,7 +218,7 @@ def assert_answers_are_tight(spec, answers, passed, floor_mm=0.0):
             assert not passed(judge(changed(spec, key, lambda _, to=beyond: to))), (key, answer, spec)
 
 
-@seeded
+@fed_back
 @given(seeds)
 def test_the_answers_of_a_check_pass_and_a_step_beyond_does_not(rng):
     spec = any_device(rng)
@@ -218,14 +226,14 @@ def test_the_answers_of_a_check_pass_and_a_step_beyond_does_not(rng):
         assert_answers_are_tight(spec, check, lambda result, name=check.id: check_of(result, name).passed, 5.0)
 
 
-@seeded
+@fed_back
 @given(seeds)
 def test_the_answers_of_a_source_pass_and_a_step_beyond_does_not(rng):
     spec = any_device(rng)
     assert_answers_are_tight(spec, source_of(judge(spec)), lambda result: result.passed)
 
 
-@seeded
+@fed_back
 @given(seeds)
 def test_the_answers_of_a_group_pass_and_a_step_beyond_does_not(rng):
     spec = any_device(rng, pick(rng, [2, 3]))
@@ -253,7 +261,7 @@ def modest_device(rng):
     return spec
 
 
-@seeded
+@fed_back
 @given(seeds)
 def test_the_answers_of_a_source_in_its_device_pass_and_a_step_beyond_does_not(rng):
     spec = modest_device(rng)
@@ -275,7 +283,7 @@ def test_the_answers_of_a_source_in_its_device_pass_and_a_step_beyond_does_not(r
                 assert (result.passed if key == "duty" else fits(result, at)) == expected, (key, at, value, spec)
 
 
-@seeded
+@fed_back
 @given(seeds)
 def test_the_highest_gain_of_each_level_passes_and_a_step_beyond_does_not(rng):
     spec = modest_device(rng)

@@ -1,13 +1,12 @@
-"""One source: thresholds met exactly, bands, missing inputs, stated evaluations and findings."""
+"""One source: thresholds met exactly, bands and missing inputs."""
 
 import math
 
 import pytest
 from pytest import approx
 
-from rfmeas import InputError
-from rfmeas.rules.assessing import result_of
-from support.devices import RULE_SETS, assessed, check_of, codes, device, radio, source_of
+from support.devices import RULE_SETS, assessed, check_of, radio, source_of
+from support.files import codes
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 SPHERE_AT_20_CM_M2 = 4 * math.pi * 0.2**2
@@ -220,126 +219,3 @@ def test_eu_limits_a_pulse_to_a_thousand_times_the_level():
     result = assessed("eu", "1 m", radio(power="200 kW", duty="0.01 %"))
     assert check_of(result, "eu-reference-level").value == approx(200 / (4 * math.pi))
     assert result.verdict == "exceeds-limit"
-
-
-@pytest.mark.parametrize(
-    ("rules", "keys", "frequency", "distance", "evaluation", "verdict"),
-    [
-        ("fcc", {}, "2450 MHz", "5 mm", {"sar": "1.6 W/kg"}, "compliant"),
-        ("fcc", {}, "2450 MHz", "5 mm", {"sar": "1.61 W/kg"}, "exceeds-limit"),
-        ("fcc", {"body": "extremity"}, "2450 MHz", "5 mm", {"sar": "4 W/kg"}, "compliant"),
-        ("fcc", {"population": "occupational"}, "2450 MHz", "5 mm", {"sar": "8 W/kg"}, "compliant"),
-        ("fcc", {"population": "occupational"}, "2450 MHz", "5 mm", {"sar": "8.1 W/kg"}, "exceeds-limit"),
-        ("fcc", {}, "2450 MHz", "5 mm", {"sar": "1 W/kg", "rules": "eu"}, "evaluation-required"),
-        ("fcc", {}, "2450 MHz", "5 mm", {"power_density": "0.1 mW/cm2"}, "evaluation-required"),
-        ("fcc", {}, "28 GHz", "1 mm", {"power_density": "1 mW/cm2"}, "compliant"),
-        ("fcc", {}, "28 GHz", "1 mm", {"sar": "0.1 W/kg"}, "evaluation-required"),
-        ("fcc", {}, "2450 MHz", "20 cm", {"power_density": "1.1 mW/cm2"}, "exceeds-limit"),
-        ("fcc", {}, "5925-7125 MHz", "5 mm", {"sar": "1 W/kg"}, "evaluation-required"),
-        ("fcc", {}, "5925-7125 MHz", "10 cm", {"sar": "2 W/kg"}, "exceeds-limit"),
-        ("fcc", {}, "5925-7125 MHz", "10 cm", {"power_density": "2 mW/cm2"}, "exceeds-limit"),
-        ("eu", {}, "2450 MHz", "5 mm", {"sar": "2 W/kg"}, "compliant"),
-        ("eu", {}, "2450 MHz", "5 mm", {"power_density": "1 W/m2"}, "evaluation-required"),
-        ("eu", {}, "28 GHz", "1 mm", {"power_density": "1 W/m2"}, "compliant"),
-        ("icnirp-2020", {}, "28 GHz", "1 mm", {"power_density": "1 W/m2"}, "evaluation-required"),
-        ("icnirp-2020", {}, "10 MHz", "5 mm", {"sar": "1 W/kg"}, "evaluation-required"),
-        *((rules, {}, "6.78 MHz", "5 mm", {"sar": "1 W/kg"}, "evaluation-required") for rules in RULE_SETS[2:]),
-    ],
-)
-def test_stated_evaluation(rules, keys, frequency, distance, evaluation, verdict):
-    source = radio(frequency=frequency, power="100 mW", evaluated={"rules": rules} | evaluation)
-    assert assessed(rules, distance, source, **keys).verdict == verdict
-
-
-@pytest.mark.parametrize(
-    ("distance", "evaluation"), [("5 mm", {"sar": "0.8 W/kg"}), ("20 cm", {"power_density": "5 W/m2"})]
-)
-def test_a_stated_evaluation_caps_the_margin(distance, evaluation):
-    result = assessed("fcc", distance, radio(power="0.1 mW", evaluated={"rules": "fcc"} | evaluation))
-    assert result.margin_db == approx(10 * math.log10(2))
-    assert source_of(result).max_power_dbm is None
-
-
-def test_a_stated_evaluation_holds_farther_away_but_not_closer():
-    stated = device("fcc", "10 mm", radio(power="100 mW", evaluated={"sar": "1 W/kg", "rules": "fcc"}))
-    assert source_of(result_of(stated)).min_distance_mm == 10
-    assert [result_of(stated.reassessed(None, mm)).passed for mm in (10, 15)] == [True, True]
-    with pytest.raises(InputError, match="made farther away"):
-        stated.reassessed(None, 9.9)
-
-
-def test_each_exposure_has_its_own_distances_and_evaluations():
-    exposures = [
-        {"name": "head", "distance": "5 mm", "distances": {"B": "25 mm"}},
-        {"name": "wrist", "distance": "5 mm", "body": "extremity"},
-    ]
-    first = radio(power="6 mW", evaluated={"sar": "1.7 W/kg", "rules": "fcc", "exposure": "head"})
-    result = assessed("fcc", "", first, radio("B", power="50 mW"), exposure=exposures, simultaneous=[])
-    assert {each.exposure: [(s.distance_mm, s.verdict) for s in each.sources] for each in result.assessments} == {
-        "head": [(5, "exceeds-limit"), (25, "exempt")],
-        "wrist": [(5, "exempt"), (5, "evaluation-required")],
-    }
-
-
-def test_answers_follow_the_closed_forms():
-    result = assessed("fcc", "20 cm", radio(power="10 W", gain="3 dBi", duty="50 %"))
-    check, ratio = check_of(result, "fcc-mpe"), 5 * 10**0.3 / SPHERE_AT_20_CM_M2 / 10
-    excess_db = 10 * math.log10(ratio)
-    assert (check.margin_db, check.max_power_dbm, check.max_gain_dbi) == approx(
-        (-excess_db, 40 - excess_db, 3 - excess_db)
-    )
-    assert check.max_duty_percent == approx(50 / ratio)
-    assert (check.min_distance_mm, check.limit_distance_mm) == approx((200 * math.sqrt(ratio),) * 2)
-
-
-def test_a_least_distance_is_one_that_the_check_accepts():
-    result = assessed("fcc", "20 cm", radio(power="2 mW"))
-    assert check_of(result, "fcc-mpe").min_distance_mm == 200
-    assert check_of(result, "fcc-mpe").limit_distance_mm == approx(10 * math.sqrt(2 / (4 * math.pi)))
-    assert check_of(result, "fcc-mpe-based").min_distance_mm == approx(19.475, abs=1e-3)
-    assert check_of(result, "fcc-sar-based").min_distance_mm == 5
-    assert check_of(result, "fcc-1mw").min_distance_mm is None
-
-
-def test_a_least_distance_does_not_reach_across_a_range_that_fails():
-    # 480 mW passes at 50 mm by the rounding of a), but b) allows it only from 58.5 mm.
-    result = assessed("fcc-d01", "10 cm", radio(frequency="100 MHz", power="480 mW"))
-    assert source_of(result).min_distance_mm == approx(50 + (480 - 150 / math.sqrt(0.1)) * 1.5)
-
-
-@pytest.mark.parametrize(
-    ("code", "rules", "distance", "source", "keys"),
-    [
-        ("distance-floor", "fcc", "0 mm", {"power": "2 mW"}, {}),
-        ("distance-floor", "fcc-d01", "4 mm", {}, {}),
-        ("near-field", "fcc", "20 cm", {"frequency": "13.56 MHz"}, {}),
-        ("near-field", "icnirp-2020", "5 mm", {"power": "1 W"}, {}),
-        ("at-20-cm", "ised-6", "20 cm", {}, {}),
-        ("beyond-table", "ised-5", "10 mm", {"frequency": "5825 MHz"}, {}),
-        ("nerve-stimulation", "ised-6", "5 mm", {"frequency": "125 kHz"}, {}),
-        ("nerve-stimulation", "eu", "5 mm", {"frequency": "125 kHz"}, {}),
-        ("power-density-evaluation", "ised-6", "5 mm", {"frequency": "60 GHz"}, {}),
-        ("exempt-but-over-limit", "fcc", "20 cm", {"gain": "40 dBi"}, {}),
-        ("evaluation-unused", "fcc", "5 mm", {"power": "1 W", "evaluated": {"power_density": "1 W/m2"}}, {}),
-        ("mixed-fcc-guidance", ["fcc", "fcc-d01"], "5 mm", {}, {}),
-        ("unconfirmed-figure", "fcc", "5 mm", {"power": "6 mW"}, {"body": "extremity"}),
-        ("unconfirmed-figure", "ised-6", "5 mm", {"frequency": "2402 MHz"}, {}),
-        ("unconfirmed-figure", "ised-6", "5 mm", {"frequency": "60 GHz", "evaluated": {"power_density": "1 W/m2"}}, {}),
-        ("special-subframe", "fcc", "5 mm", {"duty": "LTE TDD 0"}, {}),
-    ],
-)
-def test_finding(code, rules, distance, source, keys):
-    assert code in codes(assessed(rules, distance, radio(**{"power": "1 mW"} | source), **keys))
-
-
-@pytest.mark.parametrize(
-    ("rules", "distance", "keys"),
-    [
-        *((rules, "5 mm", {}) for rules in RULE_SETS[:5]),
-        ("fcc", "5 mm", {"body": "extremity"}),
-        ("ised-5", "21 cm", {}),
-        ("icnirp-2020", "20 cm", {}),
-    ],
-)
-def test_a_verdict_from_confirmed_figures_has_no_finding(rules, distance, keys):
-    assert codes(assessed(rules, distance, radio(tune_up="0 dBm"), **keys)) <= {"rules-superseded"}

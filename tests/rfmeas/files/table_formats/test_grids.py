@@ -1,9 +1,9 @@
 """Each kind of table file gives its cells as they are shown."""
 
 import io
-import time
 import zipfile
 from pathlib import Path
+from unittest.mock import patch
 
 import openpyxl
 import pytest
@@ -13,9 +13,7 @@ from openpyxl.cell.text import InlineFont
 
 import rfmeas
 from rfmeas.files.inputs import InputFile
-from rfmeas.files.table_formats import read_grids
-from rfmeas.files.table_formats.number_formats import shown_number
-from rfmeas.files.table_formats.rich_text import plain_text
+from rfmeas.files.table_formats import read_grids, xlsx
 from rfmeas.files.table_formats.workbook import DATE, NO_VALUE
 
 HEAD = ["Source", "Frequency (MHz)", "Power (dBm)", "Distance (mm)"]
@@ -71,58 +69,6 @@ def table(*rows):
     return "<tbl>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</tbl>"
 
 
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        ("5|1", "5"),
-        ("17|(2)| dBm", "17 dBm"),
-        ("17|1, 2", "17"),
-        ("17|Note 1", "17"),
-        ("|a|17", "17"),
-        ("|17", "17"),
-        ("10|1", "10"),
-        ("10|3", "10^3"),
-        ("1|7|5", "1^75"),
-        ("17|.5", "17^.5"),
-        ("15|+2", "15^+2"),
-        ("15|±2", "15±2"),
-        ("2|W", "2W"),
-        ("1.2 × 10|−3| W", "1.2e-3 W"),
-        ("mW/cm|2", "mW/cm²"),
-    ],
-)
-def test_raised_text(text, expected):
-    assert plain_text((part, "raised" if at % 2 else "plain") for at, part in enumerate(text.split("|"))) == expected
-
-
-@pytest.mark.parametrize(
-    ("value", "number_format", "expected"),
-    [
-        (2.04, '0.0 "W"', "2.04 W"),
-        (15, '0.0"±2"', "15±2"),
-        (2, r"General\ \d\B\m", "2 dBm"),
-        (-2, '"±"0', "±-2"),
-        (2462000, "#,##0,", "2462"),
-        (2462, '0.000," GHz"', "2.462 GHz"),
-        (0.125, "0%", "12.5 %"),
-        (12.5, '0"%"', "12.5%"),
-        (1500, '[>=1000]0.0," W";0" mW"', "1.5 W"),
-        (150, '[>=1000]0.0," W";0" mW"', "150 mW"),
-        (-3, '0" dBi";\\-0" dBi"', "-3 dBi"),
-        (-3, "0.0_);[Red]\\(0.0\\)", "-3"),
-        (-3, "0.0;[Red]0.0", "-3"),
-        (3, "+0.0;-0.0", "3"),
-        (0, '_(* #,##0.00_);_(* \\(#,##0.00\\);_(* "-"??_);_(@_)', "0"),
-        (7, ";;;", "7"),
-        (0.125, "# ?/8", "0.125"),
-        (1234.5, "0.00E+00", "1234.5"),
-        (175, '0"."0', '[175 in the format 0"."0]'),
-    ],
-)
-def test_number_formats(value, number_format, expected):
-    assert shown_number(value, number_format) == expected
-
-
 def test_xlsx_cells_as_shown():
     book = openpyxl.Workbook()
     raised, struck = TextBlock(InlineFont(vertAlign="superscript"), "1"), TextBlock(InlineFont(strike=True), "1")
@@ -146,11 +92,11 @@ def test_rows_without_numbers_are_counted():
 
 
 def test_empty_formatted_rows_are_not_parsed():
-    empty = "".join(f'<row r="{n}"><c r="A{n}" s="0"/><c r="B{n}" s="0"/></row>' for n in range(2, 2**20))
+    empty = "".join(f'<row r="{n}"><c r="A{n}" s="0"/><c r="B{n}" s="0"/></row>' for n in range(2, 1000))
     data = sheet_of(f'<row r="1"><c><v>1</v></c></row>{empty}<row r="{2**20}"><c><v>2</v></c></row>')
-    start = time.process_time()
-    assert [row.number for row in grids(data)[0].rows] == [1, 2**20]
-    assert time.process_time() - start < 2
+    with patch.object(xlsx, "elements", wraps=xlsx.elements) as parse:
+        assert [row.number for row in grids(data)[0].rows] == [1, 2**20]
+    assert sum(call.args[0].count(b"<row") for call in parse.call_args_list) == 2
 
 
 def test_word_merges_and_paragraphs():

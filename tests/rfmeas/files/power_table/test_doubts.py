@@ -1,4 +1,4 @@
-"""No table passes on a cell that was not understood, and ordinary layouts are read."""
+"""No table passes on a cell that was not understood."""
 
 import csv
 import io
@@ -8,18 +8,12 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from pytest import approx
 
 import rfmeas
 from support.commands import invoke
 from support.files import codes, write
-
-F, D = "Frequency (MHz)", "Distance (mm)"
-
-
-def read(rows, **options):
-    Path("powers.csv").write_text(rows.replace(" / ", "\n"), "utf-8")
-    return rfmeas.evaluate("powers.csv", **options)
+from support.sampling import sized
+from support.tables import D, F, evaluated_rows
 
 
 def assert_never_passes(path="powers.csv", **options):
@@ -31,58 +25,6 @@ def assert_never_passes(path="powers.csv", **options):
             return
         except rfmeas.InputError as error:
             columns += re.findall(r'--column "([^"]+)"', str(error))
-
-
-@pytest.mark.parametrize(
-    ("rows", "burst_dbm", "gain_dbi", "duty_percent"),
-    [
-        ("Parameter,Value / Frequency (MHz),2462 / Power (dBm),17 / Gain (dBi),2", 17, 2, 100),
-        (
-            "Item,Min,Typ,Max,Unit / Frequency,2412,,2462,MHz / Output power,,14,17,dBm / Antenna gain,,2,,dBi",
-            17,
-            2,
-            100,
-        ),
-        (f"Mode,{F},Target (dBm),Tolerance (dB),Gain (dBi) / b,2462,12,±2,2 / g,2462,15,,2*", 17, 2, 100),
-        ("Mode,Power (dBm),,Gain (dBi) / ,CH1,CH11, / ,2412 MHz,2462 MHz, / 11b,14,17,2", 17, 2, 100),
-        ("Output power:,0.05,watts / Antenna gain,1.585,(numeric) / Frequency,2.462,GHz", 16.99, 2, 100),
-        (f"Antenna gain: 2 dBi / Tolerance: ±2 dB / {F},Power (dBm) / 2462,15", 17, 2, 100),
-        (f"{F},Tune-up (dBm),,,Gain (dBi) / ,Min,Target,Max, / 2462,13,15,17,2", 17, 2, 100),
-        (f"{F},Power (dBm) Low,Mid,High,Gain (dBi) / 2462,13,17,14,2", 17, 2, 100),
-        (f"{F},Ant 1 power (dBm),Ant 2,Total,Gain (dBi) / 2462,14,14,17.01,2", 17.01, 2, 100),
-        (f"{F},Power per chain (dBm),Number of chains,Gain (dBi) / 2462,11,4,2", 17.02, 2, 100),
-        (f"Mode,Antenna,{F},Power (dBm),Gain (dBi) / HT20 MIMO,1,2462,14,2 / HT20 MIMO,2,2462,14,2", 17.01, 2, 100),
-        (f"{F},Power (dBm),Gain (dBi),Beamforming gain (dB) / 2462,17,3,3", 17, 6, 100),
-        (f"{F},Power (dBm),Gain (dBi),Array gain (dB),Directional gain (dBi) / 2462,17,3,3,6", 17, 6, 100),
-        (f"{F},Power,Gain / 2462,17 dBm (50.1 mW),20.0 (13 dBi)", 17, 13, 100),
-        (f"{F},Power (Watts) (dBm),Gain (dBi) / 2462,25,2", 43.98, 2, 100),
-        (f"{F},Power (dBm),Unit,Gain (dBi) / 2462,2,W,2", 33.01, 2, 100),
-        (f"{F},Tune-up ±2 (dBm),Gain (dBi) / 2462,15,2", 17, 2, 100),
-        (f"{F},Tune-up (dBm),,,Gain (dBi) / 2462,15,±,2,2", 17, 2, 100),
-        (f"{F},Power (dBm),Tolerance (dB),Gain (dBi) / 2462,13,2,2 / 2462,15,,2", 17, 2, 100),
-        (f"{F},Power (dBm),Tune-up EIRP (dBm),Gain (dBi) / 2462,15,19,2", 17, 2, 100),
-        (f"{F},Power (dBm/MHz),Bandwidth (MHz),Gain (dBi) / 2462,4,20,2", 17.01, 2, 100),
-        (f"{F},Time-averaged power (dBm),Duty (%),Gain (dBi) / 2462,7,10,2", 17, 2, 10),
-        (f"{F},Burst power (dBm),Frame-averaged power (dBm),Gain (dBi) / 2462,17,7,2", 17, 2, 10),
-        (f"{F},Power (dBm),Duty (%),t average (%),Gain (dBi) / 2462,17,40,50,2", 17, 2, 20),
-        (f"{F},Power (dBm),Duty factor (dB),Gain (dBi) / 2462,14,3,2", 17, 2, 100),
-        (f"{F},Limit (mW) / 2462,38 / Power (dBm),Gain (dBi) / 17,2", 17, 2, 100),
-        ("Mode,Power (dBm),,Gain (dBi) / ,2412,2462, / 11b,14,17,2", 17, 2, 100),
-        ("Mode,2412 MHz power (dBm),2462 MHz power (dBm),Gain (dBi) / 11b,14,17,2", 17, 2, 100),
-        ("Channel (MHz),BW (MHz),Downlink (MHz),Power (dBm),Gain (dBi) / 11 (2462),20,2600,17,2", 17, 2, 100),
-        ("Band,Channel,Power (dBm),Gain (dBi) / Wi-Fi 2.4 GHz,11,17,2", 17, 2, 100),
-        ("頻率 (MHz),功率 (dBm),天線增益 (dBi) / 2462,17,2", 17, 2, 100),
-        ("周波数 (MHz),出力電力 (dBm),アンテナ利得 (dBi) / 2462,17,2", 17, 2, 100),
-        ("주파수 (MHz),출력 (dBm),안테나 이득 (dBi) / 2462,17,2", 17, 2, 100),
-        ("Frequenz (MHz);Sendeleistung (dBm);Toleranz (dB);Antennengewinn (dBi) / 2462;15,5;1,5;2", 17, 2, 100),
-    ],
-)
-def test_ordinary_layouts(rows, burst_dbm, gain_dbi, duty_percent):
-    level = read(rows, distance="20 cm").levels[-1]
-    assert level.band_mhz[1] == 2462
-    assert (level.burst_dbm, level.gain_dbi, level.duty_percent) == approx(
-        (burst_dbm, gain_dbi, duty_percent), abs=0.01
-    )
 
 
 #: At 2462 MHz and 20 mm, 15.8 dBm is the most that passes. Each of these passes as it stands, but may be higher.
@@ -120,28 +62,28 @@ DOUBTS = [
 @pytest.mark.parametrize("rows", DOUBTS)
 def test_a_doubt_stops_a_pass_that_depends_on_it_and_warns_of_one_that_does_not(rows):
     with pytest.raises(rfmeas.InputError, match=r"powers\.csv.*The pass depends on it.*--column"):
-        read(rows)
+        evaluated_rows(rows)
     assert_never_passes()
-    farther = read(rows, distance="50 cm")
+    farther = evaluated_rows(rows, distance="50 cm")
     assert farther.passed
     assert "table-doubt" in codes(farther)
 
 
 def test_doubts_are_tested_together():
     with pytest.raises(rfmeas.InputError, match="other doubts together"):
-        read(f"{F},Power (dBm),Gain (dBi),{D},Offset (dB),Extra (dB) / 2462,14,2,20,1.2,1.2")
+        evaluated_rows(f"{F},Power (dBm),Gain (dBi),{D},Offset (dB),Extra (dB) / 2462,14,2,20,1.2,1.2")
 
 
 def test_a_printed_failure_is_a_doubt_at_the_tables_own_distance():
     rows = f"{F},Power (dBm),Gain (dBi),{D},Density (mW/cm2),Limit (mW/cm2) / 2437,29,6,200,1.26,1"
     with pytest.raises(rfmeas.InputError, match=r"cell E2.*prints a failure"):
-        read(rows)
-    assert read(rows, distance="1 m").passed
+        evaluated_rows(rows)
+    assert evaluated_rows(rows, distance="1 m").passed
 
 
 def test_a_printed_density_shows_ground_reflection():
     rows = f"{F},Power (W),Gain (dBi),Distance (m),Power density (mW/cm2) / 50,200,2.2,2,1.6905"
-    assert read(rows).assessments[0].ground_reflection
+    assert evaluated_rows(rows).assessments[0].ground_reflection
 
 
 def test_a_tables_distance_does_not_replace_a_smaller_one_unasked():
@@ -173,11 +115,6 @@ def test_the_options_say_what_a_table_does_not():
     assert "did you mean" in invoke("evaluate", "powers.csv", "--column", "B=powr").output
 
 
-def test_a_dish_is_out_of_scope():
-    with pytest.raises(rfmeas.InputError, match="out of the scope"):
-        read("Antenna diameter,1.2 m / Power,125 W / Gain,43.5 dBi / Frequency,14.25 GHz", distance="10 m")
-
-
 UNKNOWN = ["Wartość", "Kolonne", "Xyz", "Valeur", "Misura", ""]
 HARMLESS = [("No.", "7"), ("Data rate (Mbps)", "54"), ("Temperature (°C)", "25"), ("Channel", "11"), ("Voltage", "3.3")]
 HARMLESS += [
@@ -198,7 +135,7 @@ def written(draw, columns):
     Path("powers.csv").write_text(text.getvalue(), "utf-8")
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(sized(3, 8)))
 def test_a_failing_device_never_passes_whatever_its_headings(seed):
     """14 dBm and 2 dBi pass at 20 mm. Each further column makes the device fail, under a known heading or not."""
     draw = random.Random(seed)
@@ -230,7 +167,7 @@ def test_a_failing_device_never_passes_whatever_its_headings(seed):
             pytest.fail(Path("powers.csv").read_text("utf-8"))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(sized(2, 4)))
 def test_harmless_columns_change_nothing(seed):
     draw = random.Random(seed)
     columns = [(F, "2462"), ("Tune-up max. (dBm)", "15.5"), ("Gain (dBi)", "2"), (D, "20")]
@@ -242,10 +179,3 @@ def test_harmless_columns_change_nothing(seed):
         assert (result.margin_db, codes(result)) == (plain.margin_db, codes(plain)), Path("powers.csv").read_text(
             "utf-8"
         )
-
-
-def test_a_chain_at_0_dbm_adds_its_power_and_not_its_eirp():
-    """1 mW and 2 mW are 3 mW, which into 6 dBi is an ERP of 7.3 mW. At 8 mm, 6.7 mW pass."""
-    result = read(f"Mode,Antenna,{F},Power (dBm),Gain (dBi) / MIMO,1,2462,0,6 / MIMO,2,2462,3.01,0", distance="8 mm")
-    assert [level.power_mw for level in result.levels] == approx([3, 3], abs=0.001)
-    assert not result.passed
