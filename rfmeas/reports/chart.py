@@ -13,6 +13,14 @@ _LEFT, _RIGHT, _TOP, _BOTTOM = 58, 16, 10, 42
 #: Distinct to colour-blind readers too.
 COLOURS = ("#0b5394", "#c2571a", "#2e7d5b", "#8a4f9e", "#a3851b", "#555555")
 _DASHES = ("", "7 3", "2 3", "9 3 2 3")
+#: The marker of each colour after the first, whose is round: a square, a triangle, a diamond, a wedge and a cross.
+_MARKERS = (
+    "m-4.2-4.2h8.4v8.4h-8.4z",
+    "m0-6.5 6 10h-12z",
+    "m0-6 6 6-6 6-6-6z",
+    "m0 6.5 6-10h-12z",
+    "m-2-6h4v4h4v4h-4v4h-4v-4h-4v-4h4z",
+)
 _CHARACTER_WIDTH = 6.6
 
 
@@ -24,7 +32,7 @@ class Series:
     x: Sequence[float]
     y: Sequence[float] = ()
     kind: Literal["line", "points", "bars", "limit"] = "line"
-    #: Which colour, and for a line which dashes.
+    #: Which colour, and which dashes or marker.
     style: int = 0
 
 
@@ -156,7 +164,9 @@ def stroke(series: Series) -> str:
 
 def marker(series: Series, x: float, y: float) -> str:
     """One of a series' points."""
-    return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="4.5" fill="{COLOURS[series.style % len(COLOURS)]}" stroke="white"/>'
+    style = series.style % len(COLOURS)
+    shape = f'path d="M{x:.1f} {y:.1f}{_MARKERS[style - 1]}"' if style else f'circle cx="{x:.1f}" cy="{y:.1f}" r="4.5"'
+    return f'<{shape} fill="{COLOURS[style]}" stroke="white"/>'
 
 
 def _shapes(series: Series, x: _Axis, y: _Axis) -> Iterator[str]:
@@ -180,17 +190,17 @@ def _shapes(series: Series, x: _Axis, y: _Axis) -> Iterator[str]:
 def legend_of(chart: Chart) -> tuple[list[str], int]:
     """The entries, flowing in rows, and the height of the whole image."""
     parts: list[str] = []
+    # Points with no label belong to the line of their style.
+    marked = {each.style for each in chart.series if each.kind == "points" and not each.label}
     left, line = float(_LEFT), chart.height + 12
     for each in (each for each in chart.series if each.label):
         label = each.label if len(each.label) <= 78 else each.label[:77] + "…"
         width = 44 + _CHARACTER_WIDTH * sum(2 if ord(sign) > 0x2E80 else 1 for sign in label)
         if parts and left + width > WIDTH:
             left, line = _LEFT, line + 17
-        key = (
-            marker(each, left + 12, line - 4)
-            if each.kind == "points"
-            else f'<path d="M{left:.0f} {line - 4}h24" {stroke(each)}/>'
-        )
+        key = "" if each.kind == "points" else f'<path d="M{left:.0f} {line - 4}h24" {stroke(each)}/>'
+        if each.kind == "points" or each.style in marked:
+            key += marker(each, left + 12, line - 4)
         parts.append(key + words(left + 29, line, label, "start"))
         left += width
     return parts, line + 7 if parts else chart.height

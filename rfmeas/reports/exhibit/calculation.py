@@ -200,8 +200,8 @@ def chart(result: Result, assessment: Assessment) -> Iterator[Picture]:
             Series("", [distance_mm], [channel.compared_mw or 0], "points", style),
         ]
     caption = (
-        "Each source (dot) against the most that its route allows (line of the same colour). A dot on or under "
-        "its line passes."
+        "Each source (marker) against the most that its route allows (the line with that marker in the legend). "
+        "A marker on or under its line passes."
     )
     shown = {source.name for source, _, _ in drawn}
     if left_out := listed(source.name for source in assessment.sources if source.name not in shown):
