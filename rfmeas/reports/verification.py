@@ -22,6 +22,13 @@ def verification_lines(found: Verification) -> Iterator[Line]:
             2,
             "caution",
         )
+    if found.recorded and found.recorded.software == "rfmeas 0.1.0":
+        yield Line(
+            "rfmeas 0.1.0 took these readings. It read some signals low, which no record can show; "
+            'the manual lists them under "Upgrading from 0.1".',
+            2,
+            "caution",
+        )
     findings = [place for place in found.added if place.startswith("findings[")]
     yield from (Line(f"{place}: new in this release; rfmeas evaluate shows it", 2, "caution") for place in findings)
     if others := [place.rpartition(".")[2] for place in found.added if place not in findings]:

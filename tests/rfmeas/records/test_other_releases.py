@@ -58,6 +58,11 @@ def test_what_a_later_release_adds_fails_nothing(old):
     assert "This release adds" in invoke("verify", old).stdout
 
 
+def test_only_a_record_of_the_first_release_warns_that_its_readings_may_be_low(old, tmp_path):
+    assert "read some signals low" in invoke("verify", old).stdout
+    assert "read some signals low" not in invoke("verify", rig(tmp_path).run(out="new").folder).stdout
+
+
 def test_what_this_release_wrote_cannot_be_taken_out(tmp_path):
     folder = rig(tmp_path).run(out="run").folder
     rewrite(folder, "result.json", leave_out)
