@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from rfmeas.units.convert import DIPOLE_GAIN_DBI, field_to_eirp_db
@@ -31,54 +31,59 @@ class RowLevel:
 def level_of(found: Mapping[str, Any]) -> RowLevel:
     """ValueError says which figures contradict each other."""
     keys, took_target = _conducted(found)
-    tolerance_db = keys.get("tolerance", 0.0)
+    tolerance_db, feed_db = keys.get("tolerance", 0.0), found.get("feed_loss") or 0.0
     conducted = [keys[key].max_dbm for key in ("power", "tune_up") if key in keys]
     eirps = _as_eirp(found)
-    gain_dbi, feed_db = found.get("gain"), found.get("feed_loss") or 0.0
-    strongest = max(eirps, key=lambda key: eirps[key], default=None)
-    if "field" in eirps and strongest and eirps[strongest] <= eirps["field"] + ROUNDING_DB:
-        strongest = "field"
+    strongest, gain_dbi = _strongest(eirps), found.get("gain")
     if not conducted:
         assert strongest
         keys[strongest] = found[strongest]
     elif "field" in eirps and "power" not in keys:
         keys["field"] = found["field"]
-    elif strongest and gain_dbi is None:
-        # The table does not say whether its radiated power holds the tune-up, so it is taken not to.
-        gain_dbi = eirps[strongest] - min(conducted) + feed_db
-    if strongest and conducted and "field" not in keys:
+    elif strongest:
         # A loss that the device file gives for the whole source is in this EIRP already.
         keys["feed_loss"] = feed_db
-    net_db = (gain_dbi or 0.0) - feed_db
-    own = [eirps[key] for key in eirps if key in keys] + [dbm + net_db for dbm in conducted]
-    needed_dbm = max(eirps[strongest] if strongest else -math.inf, found.get("eirp_max", -math.inf))
+        if gain_dbi is None:
+            # The table does not say whether its radiated power holds the tune-up, so it is taken not to.
+            gain_dbi = eirps[strongest] - min(conducted) + feed_db
+
     if gain_dbi is None and conducted and "eirp_max" in found:
         gain_dbi = found["eirp_max"] - max(conducted) - tolerance_db + feed_db
-        net_db, own, keys["feed_loss"] = gain_dbi - feed_db, [found["eirp_max"] - tolerance_db], feed_db
-    eirp_dbm, raised_db = max(own) + tolerance_db, 0.0
-    if needed_dbm > eirp_dbm + 2 * ROUNDING_DB:
-        # More power is worse than more gain under every rule, so the difference is taken to be power.
-        raised_db, eirp_dbm = needed_dbm - eirp_dbm, needed_dbm
-        if conducted and gain_dbi is not None:
-            keys = {key: value for key, value in keys.items() if key != "tolerance"}
-            keys["tune_up"], tolerance_db = PowerRange(needed_dbm - net_db), 0.0
-            conducted.append(needed_dbm - net_db)
-        elif conducted:
-            raise ValueError(
-                f"the row has a radiated power of {needed_dbm:.2f} dBm EIRP that the rest does not explain"
-            )
-        else:
-            keys["tolerance"] = tolerance_db + raised_db
-    if gain_dbi is not None:
-        keys["gain"] = (gain_dbi,)
-    return RowLevel(
-        keys,
+        keys["feed_loss"], eirp_dbm = feed_db, found["eirp_max"]
+    else:
+        from_power = (dbm + ((gain_dbi or 0.0) - feed_db) for dbm in conducted)
+        eirp_dbm = max([*(eirps[key] for key in eirps if key in keys), *from_power]) + tolerance_db
+    level = RowLevel(
+        keys if gain_dbi is None else keys | {"gain": (gain_dbi,)},
         max(conducted) + tolerance_db if conducted else None,
         eirp_dbm if eirps or gain_dbi is not None else None,
-        raised_db,
-        took_target,
+        raised_db=0.0,
+        took_target=took_target,
         derived_gain=gain_dbi is not None and found.get("gain") is None,
     )
+    printed_dbm = max(eirps[strongest] if strongest else -math.inf, found.get("eirp_max", -math.inf))
+    if printed_dbm > eirp_dbm + 2 * ROUNDING_DB:
+        return _raised(replace(level, raised_db=printed_dbm - eirp_dbm), printed_dbm, feed_db)
+    return level
+
+
+def _raised(level: RowLevel, eirp_dbm: float, feed_db: float) -> RowLevel:
+    """The level with the power that gives a higher EIRP. More power is worse than more gain under every rule."""
+    level, keys = replace(level, eirp_dbm=eirp_dbm), dict(level.keys)
+    tolerance_db = keys.pop("tolerance", 0.0)
+    if level.conducted_dbm is None:
+        return replace(level, keys=keys | {"tolerance": tolerance_db + level.raised_db})
+    if "gain" not in keys:
+        raise ValueError(f"the row has a radiated power of {eirp_dbm:.2f} dBm EIRP that the rest does not explain")
+    conducted_dbm = eirp_dbm - (keys["gain"][0] - feed_db)
+    return replace(level, keys=keys | {"tune_up": PowerRange(conducted_dbm)}, conducted_dbm=conducted_dbm)
+
+
+def _strongest(eirps: Mapping[str, float]) -> str | None:
+    """The key of the highest radiated level. A field stands for a power that only rounding puts above it."""
+    if "field" in eirps and max(eirps.values()) <= eirps["field"] + ROUNDING_DB:
+        return "field"
+    return max(eirps, key=lambda key: eirps[key], default=None)
 
 
 def _as_eirp(found: Mapping[str, Any]) -> dict[str, float]:

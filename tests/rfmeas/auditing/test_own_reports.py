@@ -22,7 +22,7 @@ if THOROUGH:
 else:
     # The examples take turns with the rule sets and the forms.
     CASES = [(example, [list(RULE_SETS)[at % len(RULE_SETS)]], [FORMS[at % 2]]) for at, example in enumerate(STATED)]
-    CASES += [("gateway", [",".join(RULE_SETS)], FORMS)]
+    CASES += [("gateway", [",".join(RULE_SETS)], ["xlsx"])]
 
 
 def assessable(example):

@@ -18,12 +18,13 @@ def test_right_tables_raise_nothing(layout, tmp_path):
 
 
 def test_a_planted_slip_is_named_alone_in_95_percent_of_tables(tmp_path):
-    drawn = [wrong_exhibit(layout, kind, 0) for layout in LAYOUTS for kind in kinds_of(layout)]
+    stride, slips = sized(2, 1), [(layout, kind) for layout in LAYOUTS for kind in kinds_of(layout)]
+    drawn = [wrong_exhibit(layout, kind, 0) for layout, kind in slips[::stride]]
     exhibits = [each for each in drawn if each]
     missed = [
         each
         for each in exhibits
         if {slip.cell for slip in rfmeas.audit(each.write(tmp_path / "table.csv")).slips} != each.planted
     ]
-    assert len(exhibits) > 200
+    assert len(exhibits) > 200 / stride
     assert len(missed) <= 0.05 * len(exhibits), missed
