@@ -13,6 +13,8 @@ from rfmeas.web.bench import jobs
 from support.web import program, visited
 from support.web_bench import Tab, until, wired
 
+#: Frames until the history of levels is full.
+_SETTLING = 350
 #: For 20 s, the numbers of the frames that are in the page when the browser paints it.
 _PAINTED = """() => new Promise((done) => {
   const numbers = new Set(), end = performance.now() + 20000;
@@ -52,18 +54,29 @@ def keeping_up(folder):
 
 
 def memory(folder):
-    """Frames come as fast as they can, and a page asks for them all the while. Everything shares this process."""
+    """Frames come as fast as they can, and a page asks for them all the while. Everything shares this process.
+
+    A power meter's frame is cheap. An analyser's is dear, and so large that fewer of them show one that is kept.
+    """
+    for model, frames in (("N1914A", 10_000), ("N9020A", 500)):
+        early, late = _sizes(folder / model, model, frames)
+        for name, before, after in zip(("resident memory", "Python's blocks"), early, late, strict=True):
+            title = f"{frames:,} more live frames of an {model}: {name}"
+            report(title, f"after the first {_SETTLING}", after / before, at_most=1.05)
+
+
+def _sizes(folder, model, frames):
     sizes = []
     with (
         patch.multiple(jobs, SIMULATED_FRAME_S=0, LIVE_LIMIT_S=3600),
-        wired(folder) as (files, _),
+        wired(folder, model) as (files, _),
         visited(folder, files.bench) as client,
     ):
         tab = Tab(client).post("live", step="1")
-        for mark in range(100, 11_001, 100):
-            until(lambda mark=mark: tab.poll().frame >= mark)
-            if mark in (1000, 11_000):
-                gc.collect()
-                sizes.append((psutil.Process().memory_info().rss, sys.getallocatedblocks()))
-    for name, (early, late) in zip(("resident memory", "Python's blocks"), zip(*sizes, strict=True), strict=True):
-        report(f"10,000 more live frames: {name}", "after the first 1,000", late / early, at_most=1.05)
+        for more in (_SETTLING, frames):
+            # A wait has a deadline, so each is for a few frames.
+            for mark in range(tab.frame, tab.frame + more + 1, 50):
+                until(lambda mark=mark: tab.poll().frame >= mark, every_s=0.1)
+            gc.collect()
+            sizes.append((psutil.Process().memory_info().rss, sys.getallocatedblocks()))
+    return sizes

@@ -18,14 +18,21 @@ from rfmeas.web.site import opened
 @contextmanager
 def visited(folder=None, bench=None, scene=None):
     """A client that has been let in to a server in this process. It has the server's `site` and `access`."""
-    with opened(*(each and Path(each) for each in (folder, bench, scene))) as site, serving(site) as access:
-        origin = f"http://127.0.0.1:{access.port}"
-        # Plain HTTP needs no certificates, and loading them is slow.
-        with httpx.Client(base_url=origin, trust_env=False, verify=False, timeout=60) as client:
-            key = client.get(access.url).headers["location"].partition("#key=")[2]
-            client.headers.update({"Origin": origin, KEY_HEADER: key})
-            client.site, client.access = site, access
-            yield client
+    paths = (each and Path(each) for each in (folder, bench, scene))
+    with opened(*paths) as site, serving(site) as access, let_in(access.url) as client:
+        client.site, client.access = site, access
+        yield client
+
+
+@contextmanager
+def let_in(url):
+    """A client that has swapped this address's token, as the page does."""
+    origin = url.partition("/?")[0]
+    # Plain HTTP needs no certificates, and loading them is slow.
+    with httpx.Client(base_url=origin, trust_env=False, verify=False, timeout=60) as client:
+        key = client.get(url).headers["location"].partition("#key=")[2]
+        client.headers.update({"Origin": origin, KEY_HEADER: key})
+        yield client
 
 
 @contextmanager

@@ -22,12 +22,12 @@ def wired(folder, model="N9020A", *, radio=True, instrument=None, source=None, s
         yield rig(folder, model, bench=bench, **options), simulators
 
 
-def until(condition):
+def until(condition, every_s=0.02):
     """Its first true value. The deadline is only there to end a test that has failed."""
     deadline = time.monotonic() + 60
     while not (value := condition()):
         assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.02)
+        time.sleep(every_s)
     return value
 
 

@@ -6,9 +6,16 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
+from typing import get_args
 
 from rfmeas.basics.errors import InputError
-from rfmeas.files.kinds import TABLE_SUFFIXES
+from rfmeas.files.correction_formats import read_correction
+from rfmeas.files.inputs import InputFile
+from rfmeas.files.kinds import TABLE_SUFFIXES, TEXT_TABLE_SUFFIXES
+from rfmeas.files.power_table import layouts_of
+from rfmeas.files.power_table.headings import is_table
+from rfmeas.files.power_table.options import TableOptions
+from rfmeas.model.corrections import Kind
 from rfmeas.records.layout import RUN
 from rfmeas.web.site import Site
 
@@ -20,6 +27,7 @@ EXAMPLES = {
 }
 _SUFFIXES = {*TABLE_SUFFIXES, ".toml", ".txt"}
 _MOST_LISTED, _MOST_FOLDERS = 300, 500
+_HEAD_BYTES, _HEAD_LINES = 2**16, 40
 _OF_A_DEVICE = re.compile(rb"(?m)^\s*(\[\[?\s*(source|table)\b|(source|table)\s*[=.])")
 
 
@@ -41,10 +49,27 @@ def _files(folder: Path) -> Iterator[Path]:
 
 
 def _can_be_opened(site: Site, name: str) -> bool:
-    """Bench files and scenes are TOML too."""
+    """Bench files and scenes are TOML too, and corrections are tables too."""
     suffix = Path(name).suffix.lower()
     with suppress(InputError, OSError):
         if suffix in _SUFFIXES and name.isprintable() and (path := site.inside(name)).is_file():
             with path.open("rb") as file:
-                return suffix != ".toml" or bool(_OF_A_DEVICE.search(file.read(2**16).replace(b"\0", b"")))
+                head = file.read(_HEAD_BYTES)
+            if suffix == ".toml":
+                return bool(_OF_A_DEVICE.search(head.replace(b"\0", b"")))
+            return suffix not in TEXT_TABLE_SUFFIXES or not _is_correction(path, head)
+    return False
+
+
+def _is_correction(path: Path, head: bytes) -> bool:
+    """A table that could be either is offered. Its first lines tell, and keep a large folder quick."""
+    try:
+        file = InputFile(path, "\n".join(InputFile(path, head).text.splitlines()[:_HEAD_LINES]).encode())
+    except InputError:
+        return False
+    for kind in get_args(Kind):
+        with suppress(InputError):
+            read_correction(file, kind)
+            layouts = layouts_of(file, TableOptions())
+            return not any(is_table(block.columns) for layout in layouts for block in layout.blocks)
     return False

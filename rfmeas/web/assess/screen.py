@@ -1,5 +1,6 @@
 """What the view shows at one moment, and the HTML that takes a page from one such moment to the next."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,12 +22,21 @@ from rfmeas.web.assess.menus import CHOICES
 from rfmeas.web.assess.messages import Message, messages_of
 from rfmeas.web.assess.sheets import Line, Sheet, key_of, sheets_of
 
+#: The spaces inside a figure: before its unit, after "at" or an operator, and before a comparison.
+_INSIDE_A_FIGURE = re.compile(r"(?<=\d) (?!at\b)(?=[^\W\d]|%)|(?:(?<=\bat)|(?<=[+=≤<>])) (?=[-−\d])| (?=[≤<>])")
+
+
+def _unbroken(text: object) -> str:
+    return _INSIDE_A_FIGURE.sub("\N{NO-BREAK SPACE}", str(text or ""))
+
+
 #: What the templates use besides a screen.
 _TOOLS = {
     "phrases": phrases,
     "audit_phrases": audit_phrases,
     "outlook": outlook,
     "display": display,
+    "unbroken": _unbroken,
     "passes": passes,
     "chart": chart,
     "beside": beside,

@@ -134,8 +134,10 @@ class BenchView:
     def _run(self, worker: Worker, fields: Fields) -> None:
         turn, serial = fields.get("turn", ""), fields.get("serial", "").strip()
         self._scans += 1
-        if worker.busy or (turn != worker.turn and isinstance(job := worker.job, Run) and job.serial == serial):
+        if (worker.busy or turn != worker.turn) and isinstance(job := worker.job, Run) and job.serial == serial:
             return
+        if worker.busy:
+            raise InputError(f"The bench was busy, so {serial[:_LONGEST_SERIAL]} was not measured. Scan it again.")
         if turn != worker.turn:
             raise InputError("The page was out of date, so nothing was measured. Scan the unit again.")
         if not serial:

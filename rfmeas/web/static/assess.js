@@ -25,12 +25,16 @@ function edit(field, value) {
   const { opening } = field.closest("[data-opening]").dataset;
   const { name } = field;
   typing(null);
+  judge((revision) => post("/assess/edit", { opening, revision, name, value }));
+}
+
+// Sends a change in its turn, and hides the verdict that it outdates.
+function judge(send) {
   waiting += 1;
   document.body.classList.add("unjudged");
   queue = queue.then(async () => {
-    const { revision } = answer().dataset;
     answer().dataset.unanswered = "";
-    await post("/assess/edit", { opening, revision, name, value });
+    await send(answer().dataset.revision);
     waiting -= 1;
     if ("unanswered" in answer().dataset) {
       // The verdict stays hidden until the server has said how things stand.
@@ -55,7 +59,7 @@ document.addEventListener("swapped", settle);
 function upload(file) {
   const limit = Number(document.querySelector("[data-limit-mb]").dataset.limitMb);
   if (file.size > limit * 2 ** 20) return complain(`${file.name} is larger than the limit of ${limit} MB. Use the command line for it.`);
-  queue = queue.then(() => post(`/assess/upload?name=${encodeURIComponent(file.name)}`, file));
+  judge(() => post(`/assess/upload?name=${encodeURIComponent(file.name)}`, file));
 }
 
 async function save(path) {

@@ -65,8 +65,17 @@ def refusal(path, **options):
 
 def test_the_start_states_the_limit_and_offers_only_what_can_be_assessed(tab):
     Path("bench.toml").write_text("[instrument.meter]\n")
+    Path("cable.csv").write_text("Frequency (MHz),Loss (dB)\n2000,0.3\n3000,0.4\n")
+    Path("horn.txt").write_text("Frequency (MHz)\tAF (dB/m)\n2000\t27.4\n3000\t30.1\n", encoding="utf-16")
+    Path("either.csv").write_text("Frequency (MHz),Power (dBm),Cable loss (dB)\n2402,3,1\n2480,3,1.1\n")
     assert "at most 20 MB" in tab.reload().text
-    assert [name in tab.text for name in ("powers.csv", "device.toml", "bench.toml")] == [True, True, False]
+    assert all(name in tab.text for name in ("powers.csv", "device.toml", "either.csv"))
+    assert not any(name in tab.text for name in ("bench.toml", "cable.csv", "horn.txt"))
+
+
+def test_a_figure_is_not_broken_across_lines(tab):
+    tab.upload("a.csv", TABLE.encode())
+    assert re.search(r"10\.00~mW~≤~38\.\d+~mW at~2450~MHz", tab.html.replace("\N{NO-BREAK SPACE}", "~"))
 
 
 def test_a_table_is_the_same_pasted_or_uploaded_in_each_format(tab):

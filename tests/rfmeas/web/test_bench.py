@@ -31,6 +31,8 @@ def test_unit_after_unit_is_recorded_on_the_open_bench(tmp_path):
             assert rfmeas.evaluate(tmp_path / folder).levels[0].measured_dbm == pytest.approx(5, abs=0.2)
             sent.append((tmp_path / folder / "transcript.jsonl").read_text())
         assert "<b>" not in tab.html
+        assert "SIMULATED ✓ PASS" in tab.text
+        assert 'class="board good simulated"' in tab.html
         assert ["*RST" in each for each in sent] == [True, False]
         assert "✓ PASS" in Tab(client).text
 

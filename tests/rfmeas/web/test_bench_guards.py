@@ -2,16 +2,13 @@
 
 import signal
 import threading
-from urllib.parse import urlsplit
 
-import httpx
 import pytest
 
 import rfmeas
 from rfmeas.bench.session import Session
 from rfmeas.web.bench import jobs, worker
-from rfmeas.web.guards import KEY_HEADER
-from support.web import program, visited
+from support.web import let_in, program, visited
 from support.web_bench import Tab, until, wired
 
 TWO_CHANNELS = {"source": {"frequency": ["2402 MHz", "2480 MHz"]}, "on_air": [{}, {"frequency": "2480 MHz"}]}
@@ -45,6 +42,14 @@ def test_a_double_scan_or_a_stale_tab_measures_once(bench, tmp_path):
     assert "out of date" in stale.post("run", serial="A-2").text
     assert "PASS" not in stale.text
     assert (simulators.received("dut"), len(list((tmp_path / "runs").iterdir()))) == (commands, 1)
+
+
+def test_a_scan_while_the_bench_is_busy_is_said_not_to_be_measured(bench, tmp_path):
+    tab, simulators = bench
+    go_live(tab, simulators)
+    assert "A-2 was not measured" in tab.post("run", serial="A-2").text
+    tab.post("stop").shows("Radio not keyed", "A-2 was not measured")
+    assert not (tmp_path / "runs").exists()
 
 
 def test_a_start_that_stop_has_overtaken_keys_nothing(bench):
@@ -165,12 +170,8 @@ def test_the_loss_of_the_page_switches_it_off(bench, monkeypatch):
 @pytest.mark.skipif(not hasattr(signal, "SIGHUP"), reason="needs POSIX signals")
 def test_the_end_of_the_program_switches_it_off(tmp_path):
     with wired(tmp_path) as (files, simulators):
-        with program(tmp_path, "--bench", files.bench) as server:
-            origin = f"http://{urlsplit(server.url).netloc}"
-            with httpx.Client(base_url=origin, trust_env=False, verify=False, timeout=60) as client:
-                key = client.get(server.url).headers["location"].partition("#key=")[2]
-                client.headers.update({"Origin": origin, KEY_HEADER: key})
-                go_live(Tab(client), simulators)
+        with program(tmp_path, "--bench", files.bench) as server, let_in(server.url) as client:
+            go_live(Tab(client), simulators)
         assert not simulators.world.transmitting
 
 
