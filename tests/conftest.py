@@ -4,6 +4,20 @@ from pathlib import Path
 import pytest
 
 from support.leaks import leaks
+from support.sampling import diagonals
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "sampled(every): try one in so many combinations, unless RFMEAS_THOROUGH is set")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_pycollect_makeitem():
+    cases = yield
+    if isinstance(cases, list) and cases and (sampled := cases[0].get_closest_marker("sampled")):
+        sizes = [len(mark.args[1]) for mark in cases[0].iter_markers("parametrize")]
+        return diagonals(cases, sizes, **sampled.kwargs)
+    return cases
 
 
 @pytest.fixture(autouse=True)

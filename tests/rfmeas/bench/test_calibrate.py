@@ -2,7 +2,6 @@
 
 import csv
 import json
-import os
 from datetime import date
 
 import pytest
@@ -18,9 +17,9 @@ from rfmeas_sims.world import World
 from support.calibration import LossRig
 from support.commands import invoke, invoke_json
 from support.files import codes
+from support.sampling import THOROUGH
 from support.scenes import GENERATORS, MODELS
 
-THOROUGH = os.environ.get("RFMEAS_THOROUGH")
 SAMPLE = ("N1914A", "NRP18S", "E4419B", "N9020A", "DSA815", "ESR")
 
 

@@ -3,18 +3,15 @@
 Every exchange with the generator is tried if RFMEAS_THOROUGH is set; otherwise a sample.
 """
 
-import os
-import zlib
-
 import pytest
 
 import rfmeas
 from rfmeas_drivers import PowerMeter
 from rfmeas_drivers.link.link import Link
 from support.calibration import LossRig
+from support.sampling import spread
 from support.scenes import GENERATORS
 
-THOROUGH = os.environ.get("RFMEAS_THOROUGH")
 KINDS = ("delay", "drop", "cut", "error")
 
 
@@ -26,7 +23,7 @@ def no_waiting(monkeypatch):
     monkeypatch.setattr("rfmeas.bench.rack.sleep", lambda _: None)
 
 
-def sweep_faults(folder, name, kind, most, **models):
+def sweep_faults(folder, name, kind, about, thorough=None, **models):
     def rig_with(fault):
         where = "source" if name == "generator" else "placed"
         return LossRig(folder, station={"repeats": 2}, **models, **{where: {"fault": fault}})
@@ -35,9 +32,8 @@ def sweep_faults(folder, name, kind, most, **models):
     with rig.served() as simulators:
         rig.by_hand(simulators)
         exchanges = simulators.received(name)
-    stride = max(1, exchanges // most)
     counts = {"exchanges": exchanges, "right": 0, "refused": 0}
-    for at in range(1 + zlib.crc32(f"{models}{kind}".encode()) % stride, exchanges + 1, stride):
+    for at in spread(range(1, exchanges + 1), about, f"{models}{kind}", thorough):
         rig = rig_with({"kind": kind, "at": at, "delay": "0.35 s"})
         rig.out.unlink(missing_ok=True)
         with rig.served() as simulators:
@@ -51,16 +47,18 @@ def sweep_faults(folder, name, kind, most, **models):
     return counts
 
 
+@pytest.mark.sampled(every=2)
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("generator", GENERATORS)
 def test_with_the_generator(tmp_path, record_property, generator, kind):
-    record_property("runs", sweep_faults(tmp_path, "generator", kind, 10**6 if THOROUGH else 2, generator=generator))
+    record_property("runs", sweep_faults(tmp_path, "generator", kind, 2, generator=generator))
 
 
+@pytest.mark.sampled(every=2)
 @pytest.mark.parametrize("kind", [*KINDS, "overload"])
 @pytest.mark.parametrize("model", ["N1914A", "N9020A"])
 def test_with_the_instrument(tmp_path, record_property, model, kind):
-    record_property("runs", sweep_faults(tmp_path, "main", kind, 15 if THOROUGH else 1, model=model))
+    record_property("runs", sweep_faults(tmp_path, "main", kind, 1, thorough=15, model=model))
 
 
 @pytest.mark.parametrize("error", [KeyboardInterrupt, ZeroDivisionError])

@@ -3,8 +3,6 @@
 Every exchange is tried if RFMEAS_THOROUGH is set; otherwise a sample that differs from case to case.
 """
 
-import os
-import zlib
 from pathlib import Path
 
 import pytest
@@ -13,11 +11,11 @@ import rfmeas
 from rfmeas_drivers.link.link import Link
 from support.commands import invoke
 from support.files import NOWHERE, codes, rig
+from support.sampling import spread
 from support.scenes import METERS, MODELS
 
 KINDS = ("delay", "drop", "cut", "error", "overload")
 SIGNAL = {"frequency": "915 MHz", "on_time": "1 ms", "period": "4 ms"}
-SAMPLED = 5
 
 
 @pytest.fixture(autouse=True)
@@ -42,9 +40,8 @@ def sweep_faults(folder, model, kind, protocol="socket"):
     bandwidth = "10 MHz" if MODELS.index(model) % 2 else None
     faulty(folder, model, None, protocol, bandwidth).run(out="clean")
     exchanges = len(Path("clean/transcript.jsonl").read_text().splitlines())
-    stride = 1 if os.environ.get("RFMEAS_THOROUGH") else exchanges // SAMPLED
     right = 0
-    for at in range(1 + zlib.crc32(f"{model}{kind}{protocol}".encode()) % stride, exchanges + 1, stride):
+    for at in spread(range(1, exchanges + 1), 2, f"{model}{kind}{protocol}"):
         try:
             result = faulty(folder, model, {"kind": kind, "at": at, "delay": "0.35 s"}, protocol, bandwidth).run()
         except rfmeas.StationError:
@@ -56,6 +53,7 @@ def sweep_faults(folder, model, kind, protocol="socket"):
     return {"exchanges": exchanges, "right": right}
 
 
+@pytest.mark.sampled(every=3)
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("model", MODELS)
 def test_over_a_socket(tmp_path, record_property, model, kind):

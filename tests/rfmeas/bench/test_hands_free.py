@@ -4,10 +4,8 @@ Every exchange is tried if RFMEAS_THOROUGH is set; otherwise a sample that diffe
 """
 
 import json
-import os
 import shlex
 import shutil
-import zlib
 from pathlib import Path
 
 import pytest
@@ -16,11 +14,11 @@ import rfmeas
 from rfmeas.jobs.examples import configs_folder
 from support.commands import invoke
 from support.files import NOWHERE, OVER_THE_AIR, rig
+from support.sampling import spread
 from support.scenes import POSITIONERS
 
 RADIOS = {"dtm-2wire": 2440, "dtm-hci": 2440, "nordic-radio-test": 2440, "espressif": 2437, "railtest": 2440}
 RADIOS |= {"openthread": 2440}
-SAMPLED = 2
 
 
 def test_the_example_calibrates_keys_searches_and_reports(tmp_path, monkeypatch):
@@ -55,9 +53,8 @@ def outcome(files, name):
 
 def sweep(files_with, name, kind, label):
     exchanges = outcome(files_with(None), name)[1]
-    stride = 1 if os.environ.get("RFMEAS_THOROUGH") else max(1, exchanges // SAMPLED)
     counts = {"right": 0, "stopped": 0, "in doubt": 0}
-    for at in range(1 + zlib.crc32(f"{label}{kind}".encode()) % stride, exchanges + 1, stride):
+    for at in spread(range(1, exchanges + 1), 2, f"{label}{kind}"):
         level_dbm, received = outcome(files_with({"kind": kind, "at": at, "delay": "0.35 s"}), name)
         assert level_dbm is None or level_dbm == pytest.approx(5, abs=0.3), f"exchange {at}"
         counts["right" if level_dbm is not None else "stopped" if received else "in doubt"] += 1
@@ -65,6 +62,7 @@ def sweep(files_with, name, kind, label):
     return counts
 
 
+@pytest.mark.sampled(every=2)
 @pytest.mark.parametrize("kind", ["delay", "drop", "cut", "error", "silent"])
 @pytest.mark.parametrize("protocol", RADIOS)
 def test_a_fault_of_the_radio(tmp_path, record_property, protocol, kind):
@@ -81,6 +79,7 @@ def test_a_fault_of_the_radio(tmp_path, record_property, protocol, kind):
     record_property("runs", sweep(files_with, "dut", kind, protocol))
 
 
+@pytest.mark.sampled(every=4)
 @pytest.mark.parametrize("kind", ["delay", "drop", "cut", "error"])
 @pytest.mark.parametrize("model", POSITIONERS)
 def test_a_fault_of_the_positioner(tmp_path, record_property, model, kind):

@@ -10,6 +10,7 @@ import rfmeas
 from rfmeas.jobs.examples import configs_folder
 from support.commands import execute, invoke, invoke_json, started
 from support.files import rig
+from support.sampling import sized
 
 
 def demo_with(tmp_path, old, new):
@@ -119,7 +120,7 @@ def test_sim_serves_until_it_is_stopped(tmp_path):
             assert process.wait(30) == 130
 
 
-@pytest.mark.parametrize("encoding", ["ascii", "cp437", "cp1252", "cp932"])
+@pytest.mark.parametrize("encoding", sized(["ascii"], ["ascii", "cp437", "cp1252", "cp932"]))
 def test_a_console_without_our_signs_gets_them_spelled(encoding):
     done = execute("demo", env={"PYTHONIOENCODING": encoding})
     assert done.returncode == 0, done.stderr

@@ -26,6 +26,7 @@ def level_dbm(result):
     return result.levels[0].measured_dbm
 
 
+@pytest.mark.sampled(every=2)
 @pytest.mark.parametrize("model", SENSORS)
 @pytest.mark.parametrize("radio", RADIOS)
 def test_each_radio_gives_its_level_and_duty(tmp_path, model, radio):

@@ -7,6 +7,7 @@ import pytest
 
 import rfmeas
 from support.files import rig
+from support.sampling import spread
 from support.scenes import ANALYSERS, BLE, METERS, RECEIVERS, budget_s, measure_scene, sweep_times_s
 
 SETUPS = {"analyser": {"model": "N9020A"}, "meter": {"model": "N1914A", "duty_model": "N9020A"}}
@@ -33,7 +34,7 @@ def test_a_dip_in_any_one_sweep_gives_the_right_level_or_none(tmp_path, on_time,
     sent = [json.loads(line)["send"] for line in transcript.read_text().splitlines()]
     sweeps = [at for at, command in enumerate(sent, 1) if command == "INIT:IMM"]
     assert sweeps
-    for at in sweeps:
+    for at in spread(sweeps, 6):
         with suppress(rfmeas.StationError):
             assert level_dbm(files({"kind": "overload", "at": at})) == pytest.approx(5, abs=0.15), at
 
@@ -65,7 +66,7 @@ def test_bursts_that_each_have_their_own_spectrum_are_refused(tmp_path, setup):
         measured(tmp_path, signal, "2440 MHz", **SETUPS[setup]).run()
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", spread(range(6), 2))
 def test_slow_bursts_at_a_low_frequency_keep_to_the_budget(tmp_path, seed):
     signal = {"on_time": "29 ms", "period": "300 ms", "bandwidth": "1 MHz"}
     files = measured(tmp_path, signal, "13.56 MHz", model="N9020A", scene={"seed": seed})

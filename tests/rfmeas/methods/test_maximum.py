@@ -14,6 +14,7 @@ TABLE = Space(2402.0, 3.0, (0.0, 360.0))
 
 
 # Seed 50 has a lobe whose flank a reflection cancels.
+@pytest.mark.sampled(every=2)
 @pytest.mark.parametrize("seed", [0, 1, 4, 6, 50])
 @pytest.mark.parametrize(("table", "mast"), [(True, False), (False, True), (True, True)])
 def test_seeded_maxima_are_found(seed, table, mast):

@@ -7,6 +7,7 @@ import pytest
 
 import rfmeas
 from support.files import NOWHERE, codes, rig
+from support.sampling import spread
 from support.scenes import ANALYSERS, METERS, MODELS, RECEIVERS, measure_scene
 
 WIDE = {"bandwidth": "20 MHz"}
@@ -19,12 +20,13 @@ def measured(result):
     return level.measured_dbm, level.measurements[0]
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", spread(range(60), 30))
 def test_seeded_scenes(tmp_path, seed):
     outcome = measure_scene(seed, tmp_path)
     assert outcome.within_bounds, outcome
 
 
+@pytest.mark.sampled(every=3)
 @pytest.mark.parametrize(
     ("on_time", "period", "percent"),
     [("5 us", "0.5 ms", 1), ("1 ms", "100 ms", 1), ("97 ms", "100 ms", 97), ("0.485 ms", "0.5 ms", 97)],
@@ -128,6 +130,7 @@ def test_irregular_pulse_trains(tmp_path, model, bursts, period_ms):
     assert measured(result)[0] == pytest.approx(5, abs=0.3)
 
 
+@pytest.mark.sampled(every=4)
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize(
     ("on_time", "period"), [("0.1 s", "1 s"), ("0.8 s", "1.5 s"), ("1 us", "10 ms"), ("20 us", "100 ms")]
@@ -155,6 +158,7 @@ def test_too_few_points_in_a_burst_are_a_finding(tmp_path):
     assert "duty-resolution" not in codes(rig(tmp_path, "N9020A", **options).run())
 
 
+@pytest.mark.sampled(every=3)
 @pytest.mark.parametrize("signal", [{}, PULSED, {"on_time": "1 ms", "period": "100 ms"}])
 @pytest.mark.parametrize("model", ["N9020A", "DSA815", "ESR"])
 def test_an_emission_off_its_channel_is_found_and_reported(tmp_path, model, signal):
@@ -170,6 +174,7 @@ def test_an_emission_off_its_channel_is_found_and_reported(tmp_path, model, sign
     assert "off-frequency" in codes(result)
 
 
+@pytest.mark.sampled(every=3)
 @pytest.mark.parametrize("power_dbm", [-45, 0, 27])
 @pytest.mark.parametrize("model", ANALYSERS + RECEIVERS)
 def test_the_analyser_ranges_itself(tmp_path, model, power_dbm):
@@ -177,6 +182,7 @@ def test_the_analyser_ranges_itself(tmp_path, model, power_dbm):
     assert measured(files.run())[0] == pytest.approx(power_dbm, abs=0.3)
 
 
+@pytest.mark.sampled(every=2)
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("on_air", [[], [AT_915 | {"power": "-150 dBm"}]], ids=["off", "leaking"])
 def test_a_transmitter_that_is_off_gets_no_verdict(tmp_path, model, on_air):
@@ -194,7 +200,7 @@ def test_an_overload_that_ranging_cannot_mend_gets_no_verdict(tmp_path, model):
 @pytest.mark.parametrize("signal", [{}, WIDE | PULSED], ids=["carrier", "wide"])
 def test_towards_the_noise_a_reading_is_right_or_flagged_or_refused(tmp_path, model, signal):
     seen = set()
-    for power_dbm in range(-30, -100, -3):
+    for power_dbm in spread(range(-30, -100, -3), 8, model):
         source = AT_915 | {"test_duty": "32 %" if signal else "100 %"}
         try:
             result = rig(tmp_path, model, source=source, on_air=[AT_915 | signal | {"power": f"{power_dbm} dBm"}]).run()
@@ -265,6 +271,7 @@ def test_a_cable_that_varies_is_interpolated_and_never_extrapolated(tmp_path):
         rig(tmp_path, path=path, source=AT_915).run()
 
 
+@pytest.mark.sampled(every=2)
 @pytest.mark.parametrize(("on_time", "period"), [("1 us", "3 us"), ("0.4 us", "4 us"), ("0.5 us", "5 us")])
 @pytest.mark.parametrize("model", ["N9020A", "DSA815"])
 def test_bursts_too_fast_to_resolve_are_not_taken_as_continuous(tmp_path, model, on_time, period):

@@ -109,6 +109,7 @@ BENT = {
 }
 
 
+@pytest.mark.sampled(every=2)
 @pytest.mark.parametrize("signal", [PULSED, WIDE], ids=["pulsed", "wide"])
 @pytest.mark.parametrize("name", BENT)
 def test_any_clipping_that_leaves_the_sweep_valid_leaves_the_level_right(tmp_path, name, signal):

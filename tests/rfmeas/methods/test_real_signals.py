@@ -26,6 +26,7 @@ def run_uncontrolled(files):
         return rfmeas.run(files.device, write(files.bench, bench), no_prompt=True)
 
 
+@pytest.mark.sampled(every=2)
 @pytest.mark.parametrize("setup", SETUPS)
 @pytest.mark.parametrize("radio", RADIOS)
 def test_each_radio_reads_its_burst_power(tmp_path, radio, setup):
@@ -44,6 +45,7 @@ def test_a_channel_keeps_to_its_budget_and_a_later_unit_to_half(tmp_path, radio)
     assert later_s <= first_s / 2
 
 
+@pytest.mark.sampled(every=2)
 @pytest.mark.parametrize(
     "changed",
     [
@@ -88,6 +90,7 @@ def test_noise_does_not_raise_a_faint_burst(tmp_path, power_dbm):
     assert level_dbm(result) == pytest.approx(power_dbm, abs=0.2)
 
 
+@pytest.mark.sampled(every=2)
 @pytest.mark.parametrize("apart", ["500 Hz", "50 kHz", "1 MHz", "8 MHz"])
 @pytest.mark.parametrize("timing", [{}, {"on_time": "10 ms", "period": "25 ms"}], ids=["continuous", "bursts"])
 def test_tones_are_summed(tmp_path, apart, timing):
@@ -103,6 +106,7 @@ def test_one_resource_block_at_the_edge_of_a_channel(tmp_path):
     assert [level.measured_dbm for level in result.levels] == pytest.approx([5] * 3, abs=0.1)
 
 
+@pytest.mark.sampled(every=2)
 @pytest.mark.parametrize("setup", SETUPS)
 @pytest.mark.parametrize(
     "hopping",

@@ -40,6 +40,7 @@ APART = {
 }
 
 
+@pytest.mark.sampled(every=2)
 @pytest.mark.parametrize("seed", [1, 2])
 @pytest.mark.parametrize("case", APART)
 def test_emissions_that_are_not_keyed_together_are_refused(tmp_path, case, seed):
@@ -80,6 +81,7 @@ def test_a_keyed_tone_beside_a_carrier_is_refused_over_the_air(tmp_path):
         run_both(tmp_path, {}, KEYED, radiated=True)
 
 
+@pytest.mark.sampled(every=2)
 @pytest.mark.parametrize("seed", [1, 3, 5])
 @pytest.mark.parametrize("radio", ["OOK remote", "Wi-Fi at two levels"])
 def test_a_search_that_differs_by_chance_does_not_make_a_later_unit_slow(tmp_path, radio, seed):

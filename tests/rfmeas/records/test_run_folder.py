@@ -4,6 +4,7 @@ import json
 import os
 import random
 import shutil
+import stat
 import time
 from pathlib import Path
 
@@ -13,6 +14,7 @@ import rfmeas
 from rfmeas_drivers import replay
 from support.commands import invoke, invoke_json, started
 from support.files import rig
+from support.sampling import spread
 
 CHANNELS = range(2402, 2482, 10)
 
@@ -157,54 +159,70 @@ def test_resume_refuses_if_an_input_changed(files, changed):
 
 
 def test_a_disk_that_fills_at_any_write_loses_nothing(files, monkeypatch):
-    fsync = os.fsync
-    for room in range(200):
+    writes = []
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", lambda descriptor: writes.append(stat.S_ISREG(os.fstat(descriptor).st_mode)))
+        files.run(out="whole")
+    assert sum(writes) > 2 * len(CHANNELS)
+    for room in spread([at for at, to_a_file in enumerate(writes) if to_a_file], 5):
         left = iter(range(room))
 
         def filling(descriptor, left=left):
             if next(left, None) is None:
                 raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-        monkeypatch.setattr(os, "fsync", filling)
-        outcome = invoke(*files.arguments, "--out", f"run{room}")
-        monkeypatch.setattr(os, "fsync", fsync)
-        if outcome.exit_code == 0:
-            break
+        with monkeypatch.context() as patch:
+            patch.setattr(os, "fsync", filling)
+            outcome = invoke(*files.arguments, "--out", f"run{room}")
         assert (outcome.exit_code, "No space left" in outcome.stderr) == (3, True)
         assert all(json.loads(data) for name, data in snapshot(f"run{room}").items() if name.endswith(".json"))
         assert files.run(out=f"run{room}", resume=True).passed
         assert rfmeas.verify(f"run{room}").passed
-    assert 2 * len(CHANNELS) < room < 199
 
 
-@pytest.mark.parametrize("batch", range(5))
-def test_a_run_killed_at_any_moment_resumes_to_the_same_verdict(files, batch):
-    """Ten kills in each batch: up to 6 ms after a seeded one of the run's files has appeared."""
-    unbroken = files.run(out="whole")
-    marks = ["", *json.loads(Path("whole/manifest.json").read_text())["files"]]
-    cut_short = 0
-    for seed in range(10 * batch, 10 * batch + 10):
-        draw, folder = random.Random(seed), Path(f"run{seed}")
-        mark = folder / draw.choice(marks)
-        with started(*files.arguments, "--out", folder) as process:
-            while not mark.exists() and process.poll() is None:
-                time.sleep(0.0005)
-            time.sleep(draw.uniform(0, 0.006))
-            process.kill()
-            begun = process.stderr.read().count("measuring")
-        kept = {name: data for name, data in snapshot(folder).items() if name.endswith(".json")}
-        assert all(json.loads(data) for data in kept.values())
-        assert sum(name.startswith("readings") for name in kept) >= begun - 1
-        cut_short += "manifest.json" not in kept
-        resumed = files.run(out=folder, resume=True)
-        assert kept.items() <= snapshot(folder).items()
-        assert (resumed.passed, resumed.verdict, resumed.margin_db) == (True, unbroken.verdict, unbroken.margin_db)
-        assert [each.measured_dbm for each in resumed.levels] == pytest.approx(
-            [each.measured_dbm for each in unbroken.levels], abs=0.02
-        )
-        assert rfmeas.verify(folder).passed
-        assert not rfmeas.verify(folder).unlisted
-    assert cut_short >= 3
+def check_resumes(files, folder, begun, unbroken):
+    """A run that ended after it had begun so many readings has lost at most the last, and comes to the same verdict."""
+    kept = {name: data for name, data in snapshot(folder).items() if name.endswith(".json")}
+    assert all(json.loads(data) for data in kept.values())
+    assert sum(name.startswith("readings") for name in kept) >= begun - 1
+    resumed = files.run(out=folder, resume=True)
+    assert kept.items() <= snapshot(folder).items()
+    assert (resumed.passed, resumed.verdict, resumed.margin_db) == (True, unbroken.verdict, unbroken.margin_db)
+    assert [each.measured_dbm for each in resumed.levels] == pytest.approx(
+        [each.measured_dbm for each in unbroken.levels], abs=0.02
+    )
+    found = rfmeas.verify(folder)
+    assert (found.passed, found.unlisted) == (True, ())
+
+
+def test_what_a_kill_at_any_write_would_leave_resumes_to_the_same_verdict(files, monkeypatch):
+    begun, moments = [], []
+
+    def copy_aside(descriptor):
+        # Windows lets nobody read a lock that is held.
+        copy = shutil.copytree("whole", f"run{len(moments)}", ignore=shutil.ignore_patterns(".lock"))
+        moments.append((copy, len(begun)))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", copy_aside)
+        unbroken = files.run(out="whole", progress=lambda number, *_: begun.append(number))
+    assert {count for _, count in moments} == set(range(len(CHANNELS) + 1))
+    for folder, count in spread(moments, 8):
+        check_resumes(files, folder, count, unbroken)
+
+
+@pytest.mark.parametrize("seed", spread(range(50), 2))
+def test_a_killed_run_resumes_to_the_same_verdict(files, seed):
+    """The kill comes up to 6 ms after a seeded one of the run's files has appeared. Any moment must do."""
+    unbroken, draw = files.run(out="whole"), random.Random(seed)
+    mark = Path("run", draw.choice(["", *json.loads(Path("whole/manifest.json").read_text())["files"]]))
+    with started(*files.arguments, "--out", "run") as process:
+        while not mark.exists() and process.poll() is None:
+            time.sleep(0.0005)
+        time.sleep(draw.uniform(0, 0.006))
+        process.kill()
+        begun = process.stderr.read().count("measuring")
+    check_resumes(files, "run", begun, unbroken)
 
 
 def test_a_folder_of_format_1_still_opens():
