@@ -16,8 +16,9 @@ if TYPE_CHECKING:
     from rfmeas import thresholds
     from rfmeas.api import assess, audit, demo, evaluate, run, simulate
     from rfmeas.auditing.outcome import Audit
+    from rfmeas.bench.loss_session import Hookup
     from rfmeas.files.traces import read_traces
-    from rfmeas.jobs.calibrate import Calibration, Hookup, calibrate
+    from rfmeas.jobs.calibrate import Calibration, calibrate
     from rfmeas.jobs.examples import init
     from rfmeas.jobs.probe import probe
     from rfmeas.jobs.station import Station
@@ -34,7 +35,8 @@ if TYPE_CHECKING:
 _HOMES = {
     "api": ("assess", "audit", "demo", "evaluate", "run", "simulate"),
     "auditing.outcome": ("Audit",),
-    "jobs.calibrate": ("Calibration", "Hookup", "calibrate"),
+    "bench.loss_session": ("Hookup",),
+    "jobs.calibrate": ("Calibration", "calibrate"),
     "jobs.examples": ("init",),
     "readings.plan": ("Setup",),
     "jobs.probe": ("probe",),

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from rfmeas.auditing.outcome import Audit
     from rfmeas.bench.control import SetDevice
     from rfmeas.jobs.station import Progress
-    from rfmeas.methods.ranging import Activity
+    from rfmeas.methods.activity import Activity
     from rfmeas.records.run import RunResult
     from rfmeas_sims import SimulatedBench
 
@@ -40,14 +40,7 @@ def evaluate(
     measurement's expanded uncertainty to its level. `columns` gives a table's columns their meanings, as in
     `{"C": "power W"}`, and the rest say what a bare table does not.
     """
-    more = {
-        "column": columns,
-        "population": population,
-        "body": body,
-        "gain": gain,
-        "frequency": frequency,
-        "separate": separate,
-    }
+    more = _table_options(columns, population, body, gain, frequency, separate)
     if Path(path).is_dir():
         if given := listed(name for name, value in more.items() if value):
             raise InputError(f"option: {given} cannot be given for a run folder, whose device file is sealed")
@@ -77,15 +70,13 @@ def audit(
     """
     from rfmeas.auditing.auditor import audit_of
 
-    more = {
-        "column": columns,
-        "population": population,
-        "body": body,
-        "gain": gain,
-        "frequency": frequency,
-        "separate": separate,
-    }
+    more = _table_options(columns, population, body, gain, frequency, separate)
     return audit_of(InputFile.read(path), overrides_of(rules, distance, more))
+
+
+def _table_options(*values: object) -> dict[str, Any]:
+    """Under the names that messages give them."""
+    return dict(zip(("column", "population", "body", "gain", "frequency", "separate"), values, strict=True))
 
 
 def assess(device: Mapping[str, Any]) -> Result:

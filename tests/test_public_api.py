@@ -12,7 +12,7 @@ import rfmeas
 import rfmeas_drivers
 import rfmeas_sims
 from rfmeas import thresholds
-from rfmeas.cli import console
+from rfmeas.cli import exits
 from rfmeas.cli.commands import app
 from rfmeas.readings import reading
 from rfmeas.records import layout
@@ -277,7 +277,7 @@ def test_commands_flags_and_exit_codes():
         for name, command in typer.main.get_command(app).commands.items()
     }
     assert found == {name: set(words.split()) for name, words in COMMANDS.items()}
-    codes = (console.PASSED, console.NOT_PASSED, console.BAD_INPUT, console.STATION_FAILED, console.INTERRUPTED)
+    codes = (exits.PASSED, exits.NOT_PASSED, exits.BAD_INPUT, exits.STATION_FAILED, exits.INTERRUPTED)
     assert codes == (0, 1, 2, 3, 130)
 
 

@@ -1,12 +1,65 @@
-"""A bench's equipment as a list to show: what each item is, and until when it is in calibration."""
+"""A bench's equipment: what each item is, whether it is the one expected, and whether it is in calibration."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from rfmeas.bench.calibration import parts_of
+from rfmeas.basics.errors import StationError
+from rfmeas.basics.findings import Finding
 from rfmeas.files.bench import BenchFile
+from rfmeas.files.corrections import name_of
+from rfmeas.model.corrections import corrections_in
+from rfmeas.model.source import PathName
 from rfmeas_drivers import Identity
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """A correction as an item of equipment."""
+
+    kind: str
+    name: str
+    serial: str | None
+    calibration_due: date | None
+
+
+def check_identity(bench: BenchFile, name: str, identity: Identity) -> None:
+    """Stop if an instrument is not the one expected."""
+    entry = bench.bench.instrument[name]
+    if entry.serial and not identity.has_serial(entry.serial):
+        raise StationError(
+            f'wrong instrument: {bench.file.path} expects serial number {entry.serial} for "{name}", but the '
+            f"{identity.model} that answered has {identity.serial or 'none'}"
+        )
+
+
+def parts_of(bench: BenchFile, path: PathName) -> Iterator[Part]:
+    """A path's corrections. It stops if a table states another serial number than the bench file expects."""
+    for key, kind, correction in corrections_in(bench.bench.paths[path]):
+        stated = bench.tables[correction, kind].serial if correction.file else None
+        if stated and correction.serial and stated.lower() != correction.serial.lower():
+            raise StationError(
+                f"wrong table: {bench.file.path} expects serial number {correction.serial} for {path}, {key}, "
+                f"but {correction.file} is for {stated}"
+            )
+        name = name_of(correction) or f"{correction.value:g} {'dB/m' if kind == 'antenna factor' else 'dB'}"
+        yield Part(f"{path} {key.replace('_', ' ')}", name, correction.serial or stated, correction.calibration_due)
+
+
+def overdue(bench: BenchFile, path: PathName, instruments: Iterable[str], today: date) -> list[Finding]:
+    """What is past its calibration date. It stops instead if the bench file says so."""
+    due = {f'instrument "{name}"': bench.bench.instrument[name].calibration_due for name in instruments}
+    late = [
+        f"the calibration of {what} was due on {day}"
+        for what, day in (
+            *due.items(),
+            *((f'{part.kind} "{part.name}"', part.calibration_due) for part in parts_of(bench, path)),
+        )
+        if day and day < today
+    ]
+    if late and bench.bench.station.overdue == "stop":
+        raise StationError(f'{"; ".join(late)}. It is overdue, and {bench.file.path} says overdue = "stop"')
+    return [Finding("calibration-overdue", "warning", f"{each}.") for each in late]
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,7 +11,7 @@ from rfmeas.bench.control import Commands, Operator, SetDevice, command_for
 from rfmeas.bench.rack import Rack
 from rfmeas.bench.radios import BenchRadio
 from rfmeas.bench.safety import all_of
-from rfmeas.bench.simulation import choices_for
+from rfmeas.bench.transmitters import choices_for
 from rfmeas.model.spelling import suggestion
 from rfmeas.readings.plan import Setup, Task
 from rfmeas.readings.reading import RadioState

@@ -10,9 +10,9 @@ import numpy as np
 from rfmeas.basics.errors import StationError
 from rfmeas.basics.findings import Finding
 from rfmeas.methods.analyser import hidden_bursts
-from rfmeas.methods.burst import Tracer, UntimedError, Watched
 from rfmeas.methods.meter import READING_ERROR_DB, Sensor, Window, blind_window, by_meter, quick_dbm, window_for
 from rfmeas.methods.ranging import curve_of
+from rfmeas.methods.sensor_traces import Tracer, UntimedError, Watched
 from rfmeas.methods.survey import Survey
 from rfmeas.methods.timing import timing_findings
 from rfmeas.readings.reading import CONTINUOUS_FROM, Curve, Observation
@@ -81,9 +81,7 @@ class Metering:
     def _timed(self, watched: Watched) -> Metered:
         sensor, train = self.sensor, watched.train
         if watched.level_mw > from_db(sensor.max_input_dbm + READING_ERROR_DB) * (1 + watched.level_error):
-            raise StationError(
-                f"the {sensor.meter.identity.model} is overloaded. Add an attenuator, and put it in the path's loss"
-            )
+            raise sensor.overload()
         if watched.levelled:
             # Slow bursts have shown only that they are not continuous.
             sensor = self._at(train.mean_mw / watched.level_mw if train else 0.99 * CONTINUOUS_FROM)

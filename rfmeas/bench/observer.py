@@ -1,16 +1,17 @@
 """One reading, by whichever instruments its path has."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 from rfmeas.basics.errors import InputError, StationError
 from rfmeas.basics.findings import Finding
-from rfmeas.bench.metering import Metered, Metering, times_bursts
+from rfmeas.bench.input_levels import arriving_dbm, max_input_dbm, path_to
+from rfmeas.bench.metering import Metered, Metering
+from rfmeas.bench.roles import instruments_for, method_for
 from rfmeas.files.bench import BenchFile
-from rfmeas.levels.antennas import antenna_options
-from rfmeas.levels.measured import corrected
+from rfmeas.methods.activity import Activity
 from rfmeas.methods.ambient import Ambient, listen
 from rfmeas.methods.analyser import by_analyser, check_stated, measured_timing, one_more, recipe_for
 from rfmeas.methods.maximum import Heard
@@ -21,19 +22,19 @@ from rfmeas.methods.meter import (
     idle_findings,
     idle_mw,
 )
-from rfmeas.methods.ranging import STEP_DB, Activity, RangedAnalyser, attenuation_for
+from rfmeas.methods.ranging import STEP_DB, RangedAnalyser, attenuation_for
 from rfmeas.methods.sounding import disagreement, glimpse, sound
 from rfmeas.methods.survey import SeveralEmissionsError, Survey, survey
 from rfmeas.methods.tuning import Channel
+from rfmeas.methods.value import ADD_ATTENUATOR
 from rfmeas.model.bench import ConductedPath
-from rfmeas.model.source import Method, MethodChoice
+from rfmeas.model.source import MethodChoice
 from rfmeas.readings.channels import off_frequency, refuse_other_channel
 from rfmeas.readings.plan import Setup, Task
 from rfmeas.readings.reading import Observation, Timing
 from rfmeas.units import display
 from rfmeas.units.convert import from_db, to_db
-from rfmeas.units.duty import Duty
-from rfmeas_drivers import Analyser, CommandError, Instrument, PowerMeter, Receiver
+from rfmeas_drivers import Analyser, CommandError, Instrument, PowerMeter
 
 #: Readings that spread more than this give no verdict.
 _UNUSABLE_SPREAD_DB = 3.0
@@ -77,8 +78,8 @@ class Observer:
 
     @property
     def method(self) -> MethodChoice:
-        """The method asked for. The device file goes before the bench file."""
-        return self.task.emission.setting.method or self.path.method
+        """The method asked for."""
+        return method_for(self.task, self.path)
 
     @property
     def connected(self) -> list[str]:
@@ -92,42 +93,10 @@ class Observer:
         alone = isinstance(self.instruments[names[0]], Analyser) and self.task.emission.setting.test_duty != "measure"
         return names[:1] if alone else names
 
-    def _radio_hint(self) -> str:
-        """A source that a radio was meant to key, and to give its duty, may be misspelt there."""
-        bench, source = self.bench.bench, self.task.setup.source
-        listed = [each for entry in bench.radio.values() for each in entry.sources]
-        if not listed or bench.radio_for(source) or bench.control_for(source):
-            return ""
-        return f". No [radio] keys it: they list {', '.join(listed)}"
-
-    def problems(self) -> Iterator[str]:
-        """What is wrong with the files, now that the instruments' roles are known."""
-        setup, test_duty = self.task.setup, self.task.emission.setting.test_duty
-        instrument = self.instruments[self.path.instrument]
-        path = f"{self.bench.file.path}: {setup.path}"
-        place = f'{path}, instrument: "{self.path.instrument}" is a {instrument.identity.model}'
-        if not isinstance(instrument, PowerMeter | Analyser):
-            yield f"{place}, which measures no level"
-        if isinstance(instrument, PowerMeter):
-            if setup.path == "radiated":
-                yield f"{place}, but a radiated path needs an analyser or a receiver"
-            elif test_duty is None:
-                yield (
-                    f'{place}, which averages over on and off time, so source "{setup.source}" needs test_duty in '
-                    f'the device file: a figure such as "100 %", or "measure"{self._radio_hint()}'
-                )
-            elif test_duty == "measure" and len(self.connected) == 1 and not times_bursts(instrument):
-                yield f'{place}, which cannot measure the duty of "{setup.source}"; name an analyser as duty_instrument'
-        if self.method not in ("auto", *methods_of(instrument)):
-            yield f'{place}, which has no method "{self.method}"; it has {", ".join(methods_of(instrument))}'
-        for name in self.connected[1:]:
-            if not isinstance(self.instruments[name], Analyser):
-                yield f'{path}, duty_instrument: "{name}" is not an analyser'
-
     def check_safe(self) -> None:
         """Refuse to key a level that could harm an instrument, even one that is not read."""
         for name in self.connected:
-            expected_dbm, limit_dbm = self._expected_dbm(name), self._max_input_dbm(name)
+            expected_dbm, limit_dbm = arriving_dbm(self.task, self.bench, name), self._max_input_dbm(name)
             if expected_dbm is not None and expected_dbm > limit_dbm + 1e-9:
                 raise StationError(
                     f"{self.task.setup}: not keyed. At the tune-up maximum, {display.decibels(expected_dbm)} dBm would "
@@ -182,7 +151,7 @@ class Observer:
         else:
             found = self._survey(self.path.instrument)
             timed = self._survey(self.used[1]).seen if len(self.used) > 1 else found.seen
-            recipe = recipe_for(found, self.method, self._stated_duty, timed)
+            recipe = recipe_for(found, self.method, self.task.stated_duty, timed)
             observation = by_analyser(found, recipe, repeats, timed, self.task.emission.setting.test_duty == "measure")
         spread_db = max(observation.values_dbm) - min(observation.values_dbm)
         if spread_db > _UNUSABLE_SPREAD_DB:
@@ -196,7 +165,7 @@ class Observer:
             first, again = self._by_meter(instrument, 1)
             return self._checked(first), again
         found = self._survey(self.path.instrument)
-        recipe = recipe_for(found, self.method, self._stated_duty, found.seen)
+        recipe = recipe_for(found, self.method, self.task.stated_duty, found.seen)
         first = self._checked(by_analyser(found, recipe, 1, found.seen, needs_duty=False))
         return first, partial(one_more, found, recipe)
 
@@ -223,37 +192,32 @@ class Observer:
 
     def _by_meter(self, meter: PowerMeter, repeats: int) -> Metered:
         windows = self.learnt.windows.setdefault((self.path.instrument, self.task.setup), {})
-        metering = Metering(self._sensor(meter, self._stated_duty or 1.0), self._stated_duty, repeats, windows)
+        metering = Metering(self._sensor(meter, self.task.stated_duty or 1.0), self.task.stated_duty, repeats, windows)
         return metering.with_analyser(self._survey_for_meter()) if len(self.used) > 1 else metering.alone()
 
     def _survey_for_meter(self) -> Survey | StationError:
         """A stated duty can do without the analyser, so what hinders that is then given back and not raised."""
         try:
             found = self._survey(self.used[1])
-            if self._stated_duty is None:
+            if self.task.stated_duty is None:
                 measured_timing(found.seen)
         except StationError as error:
-            if self._stated_duty is None or isinstance(error, SeveralEmissionsError):
+            if self.task.stated_duty is None or isinstance(error, SeveralEmissionsError):
                 raise
             return error
         if found.seen.too_fast:
-            check_stated(found.seen, self._stated_duty)
+            check_stated(found.seen, self.task.stated_duty)
         return found
 
-    @property
-    def _stated_duty(self) -> float | None:
-        stated = self.task.emission.setting.test_duty
-        return stated.fraction if isinstance(stated, Duty) else None
-
     def _duty(self, timing: Timing | None) -> float:
-        return min(timing.duty if timing else 1.0, self._stated_duty or 1.0)
+        return min(timing.duty if timing else 1.0, self.task.stated_duty or 1.0)
 
     def _sensor(self, meter: PowerMeter, duty: float) -> Sensor:
         limit_dbm = self._max_input_dbm(self.path.instrument)
         return Sensor(meter, self.task.setup.frequency_mhz * 1e6, duty, limit_dbm, self.announce)
 
     def _ranged(self, name: str) -> RangedAnalyser:
-        analyser, expected_dbm = self.instruments[name], self._expected_dbm(name)
+        analyser, expected_dbm = self.instruments[name], arriving_dbm(self.task, self.bench, name)
         if not isinstance(analyser, Analyser):
             raise InputError(f'{self.bench.file.path}: "{name}" is not an analyser')
         if expected_dbm is None:
@@ -263,15 +227,13 @@ class Observer:
 
     def _stayed_on(self, name: str) -> bool:
         """Whether an analyser on a cable saw the device when it should have been off."""
-        ambient, expected_dbm = self.idle.ambients.get((name, self.task.setup.frequency_mhz)), self._expected_dbm(name)
+        ambient = self.idle.ambients.get((name, self.task.setup.frequency_mhz))
+        expected_dbm = arriving_dbm(self.task, self.bench, name)
         strong_dbm = STRONG_DBM if expected_dbm is None else min(STRONG_DBM, expected_dbm - STEP_DB)
         return bool(ambient and not self._over_the_air(name) and ambient.near(0, math.inf)[0] > from_db(strong_dbm))
 
     def _over_the_air(self, name: str) -> bool:
-        radiated = self.bench.bench.radiated
-        # An analyser that reads only the duty may stand on the other path.
-        on_antenna = radiated is not None and name == radiated.instrument != self.path.instrument
-        return self.task.setup.path == "radiated" or on_antenna
+        return path_to(self.task, self.bench, name) == "radiated"
 
     def _channel(self, name: str) -> Channel:
         nominal_mhz = self.task.setup.frequency_mhz
@@ -311,40 +273,8 @@ class Observer:
         if burst_dbm > (limit_dbm := self._max_input_dbm(name)) + READING_ERROR_DB:
             raise StationError(
                 f'{display.decibels(burst_dbm)} dBm reaches "{name}", whose safe input is {limit_dbm:g} dBm. '
-                "Add an attenuator, and put it in the path's loss"
+                + ADD_ATTENUATOR
             )
 
     def _max_input_dbm(self, name: str) -> float:
-        stated_dbm = self.bench.bench.instrument[name].max_input
-        return self.instruments[name].max_input_dbm if stated_dbm is None else stated_dbm
-
-    def _expected_dbm(self, name: str) -> float | None:
-        """What would reach an instrument at the tune-up maximum. None if no tune-up is declared."""
-        setup, emission = self.task.setup, self.task.emission
-        chain = emission.setting.chain[emission.ports.index(setup.port)] if setup.port else None
-        tune_up = (chain and chain.tune_up) or emission.setting.tune_up
-        if not tune_up:
-            return None
-        radiated = self.bench.bench.radiated
-        path = "radiated" if radiated and name == radiated.instrument != self.path.instrument else setup.path
-        gains = [antenna.gain_dbi or 0.0 for antenna in antenna_options(emission.setting)]
-        try:
-            corrections = self.bench.corrections(path, setup.frequency_mhz)
-        except InputError:
-            # Only the duty is read on the other path, so its tables need not cover this channel.
-            return None
-        path_db = corrected("", 0.0, "dBm", corrections, None)[-1].value
-        return tune_up.max_dbm + (max(gains) if path == "radiated" else 0.0) - path_db
-
-
-def instruments_for(task: Task, path: ConductedPath) -> list[str]:
-    """The instrument that reads the level, then any other that may be needed for the duty."""
-    duty = path.duty_instrument if task.emission.setting.test_duty else None
-    return list(dict.fromkeys(filter(None, (path.instrument, duty))))
-
-
-def methods_of(instrument: Instrument) -> tuple[Method, ...]:
-    """The methods that an instrument's role allows."""
-    if isinstance(instrument, PowerMeter):
-        return ("average",)
-    return ("peak", "channel-power", "receiver") if isinstance(instrument, Receiver) else ("peak", "channel-power")
+        return max_input_dbm(self.bench.bench.instrument[name], self.instruments[name])

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from rfmeas.basics.errors import InputError, StationError
 from rfmeas.basics.findings import Finding
-from rfmeas.bench.calibration import check_identity
+from rfmeas.bench.equipment import check_identity
 from rfmeas.bench.locks import exclusive, instrument_key
 from rfmeas.bench.observer import Learnt
 from rfmeas.bench.radios import BenchRadio

@@ -8,13 +8,14 @@ from functools import partial
 from rfmeas.basics.errors import InputError
 from rfmeas.basics.findings import Finding
 from rfmeas.bench.aiming import Aiming
-from rfmeas.bench.calibration import overdue
+from rfmeas.bench.equipment import overdue
 from rfmeas.bench.keying import Keying
-from rfmeas.bench.observer import STRONG_DBM, Idle, Observer, instruments_for
+from rfmeas.bench.observer import STRONG_DBM, Idle, Observer
 from rfmeas.bench.rack import Rack
+from rfmeas.bench.roles import instruments_for, role_problems
 from rfmeas.bench.safety import TRANSMITTING, afterwards
+from rfmeas.methods.activity import Activity, unannounced
 from rfmeas.methods.live import envelope_now, spectrum_now
-from rfmeas.methods.ranging import Activity
 from rfmeas.readings.reading import Curve, Observation, RadioState, Reading
 from rfmeas_drivers import Analyser, PowerMeter
 from rfmeas_drivers.stopping import check_stop
@@ -34,12 +35,12 @@ class Session:
         bench, tasks = rack.bench, keying.tasks
         rack.connect(name for task in tasks for name in instruments_for(task, bench.bench.paths[task.setup.path]))
         channels_mhz = frozenset(task.setup.frequency_mhz for task in tasks)
-        self._idle, self._announce = Idle(), activity or (lambda what, time_s: None)
+        self._idle, self._announce = Idle(), activity or unannounced
         self._observers = [
             Observer(task, bench, rack.instruments, channels_mhz, rack.learnt, self._idle, self._announce)
             for task in tasks
         ]
-        if problems := [problem for observer in self._observers for problem in observer.problems()]:
+        if problems := [problem for task in tasks for problem in role_problems(task, bench, rack.instruments)]:
             raise InputError(problems)
         for name in dict.fromkeys(name for observer in self._observers for name in observer.connected):
             # A meter learns its sensor, and so its safe input, in a reset.

@@ -64,16 +64,12 @@ def trace_lines(traces: Sequence["SavedTrace"]) -> Iterator[Line]:
             if trace.zero_span
             else f"over {display.frequency(trace.axis[0] / 1e6, trace.axis[-1] / 1e6)}"
         )
-        rbw = trace.rbw_hz and f"3 dB bandwidth {trace.rbw_hz / 1e3:.4g} kHz"
-        yield Line(
-            ", ".join(
-                filter(
-                    None,
-                    (f"{trace.points} points {extent}", trace.detector and f"{trace.detector} detector", rbw or None),
-                )
-            ),
-            2,
-        )
+        facts = [f"{trace.points} points {extent}"]
+        if trace.detector:
+            facts.append(f"{trace.detector} detector")
+        if trace.rbw_hz:
+            facts.append(f"3 dB bandwidth {trace.rbw_hz / 1e3:.4g} kHz")
+        yield Line(", ".join(facts), 2)
         if trace.corrections:
             yield Line(f"already applied: {', '.join(trace.corrections)}", 2)
 

@@ -9,7 +9,7 @@ from rfmeas.bench import requests
 from rfmeas.cli.console import is_terminal, say
 
 if TYPE_CHECKING:
-    from rfmeas.jobs.calibrate import Hookup
+    from rfmeas.bench.loss_session import Hookup
     from rfmeas.readings.plan import Setup
 
 

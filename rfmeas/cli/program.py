@@ -9,14 +9,15 @@ from itertools import pairwise
 from pathlib import Path
 
 import rfmeas
-from rfmeas.cli import console
+from rfmeas.cli import console, exits
 from rfmeas.cli.commands import app
 
 
-@console.exit_1_only_for_a_verdict()
+@exits.exit_1_only_for_a_verdict()
 def main() -> None:
     """Run the command line."""
     console.prepare()
+    exits.unwind_on_signals()
     # Imports and large tables make many objects and little garbage; looking for it would take a tenth of the time.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
@@ -34,7 +35,7 @@ def main() -> None:
 def _refuse_command_line(problem: str, arguments: list[str]) -> None:
     """A program still gets the JSON that it asked for, and the last unit's JUnit file does not stand for this one."""
     if "--json" in arguments:
-        console.say_error_json(console.BAD_INPUT, [problem])
+        exits.say_error_json(exits.BAD_INPUT, [problem])
     words = [word for each in arguments for word in (each.split("=", 1) if each.startswith("--") else [each])]
     for option, path in pairwise(words):
         with suppress(OSError, rfmeas.RfmeasError):

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 import typer
 
 import rfmeas
-from rfmeas.cli import console
-from rfmeas.cli.console import guarded, say
+from rfmeas.cli import console, exits
+from rfmeas.cli.console import say
+from rfmeas.cli.exits import guarded
 
 if TYPE_CHECKING:
     from rfmeas.rules.engine.result import Result
@@ -39,7 +40,7 @@ def conclude(
         if recorded:
             say(f"Recorded in {getattr(result, 'folder', None)}", error=True)
         console.show(lines[-1:])
-    raise typer.Exit(console.PASSED if result.passed else console.NOT_PASSED)
+    raise typer.Exit(exits.PASSED if result.passed else exits.NOT_PASSED)
 
 
 def with_junit(

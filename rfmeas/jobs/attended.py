@@ -12,7 +12,7 @@ from rfmeas.files.device import read_device
 from rfmeas.files.inputs import InputFile
 from rfmeas.jobs.station import Station
 from rfmeas.jobs.watch import Traced, place_of, samples_of
-from rfmeas.methods.ranging import Activity
+from rfmeas.methods.activity import Activity
 from rfmeas.readings.plan import Setup, Task, plan
 from rfmeas_drivers import Identity
 
@@ -68,7 +68,7 @@ class AttendedStation(Station):
     ) -> Generator[Traced, None, None]:
         """As `rfmeas.watch`, with fresh traces. The maximum hold is dropped whenever `hold_anew` says so."""
         device_file = read_device(InputFile.read(device))
-        tasks = plan(device_file, self._bench)
+        tasks = plan(device_file, self._bench).tasks
         place = place_of(step, tasks, device)
         rack, keying = self._open_rack(), self._keying(tasks, None)
         try:

@@ -34,7 +34,6 @@ def probe(
     if out is not None and Path(out).exists():
         raise InputError(f"{out}: the file exists; name another")
     lines: list[str] = []
-
     part: dict[str, str] = {}
 
     def record(exchange: Exchange) -> None:

@@ -18,15 +18,16 @@ from rfmeas.files.bench import BenchFile, read_bench
 from rfmeas.files.device import read_device
 from rfmeas.files.inputs import InputFile, Problems
 from rfmeas.files.scene import SceneFile, read_scene
-from rfmeas.methods.ranging import Activity
-from rfmeas.readings.plan import Setup, Task, plan
+from rfmeas.methods.activity import Activity
+from rfmeas.readings.plan import Plan, Setup, Task, plan
 from rfmeas.readings.reading import Reading
 from rfmeas.records import layout
 from rfmeas.records.layout import RunInfo
 from rfmeas.records.reading_files import readings_so_far
 from rfmeas.records.reassessment import reassess
-from rfmeas.records.recorder import Recorder, copies_of, earlier_run, new_folder, recording
+from rfmeas.records.recorder import Recorder, copies_of, new_folder, recording
 from rfmeas.records.release import SOFTWARE, this_build
+from rfmeas.records.resuming import earlier_run
 from rfmeas.records.run import RunResult, run_result
 from rfmeas.reports.writing import html_of
 
@@ -95,21 +96,9 @@ class Station:
         if resume and out is None:
             raise InputError("--resume needs --out, the folder of the run to go on with")
         device_file = read_device(InputFile.read(device), guard_band=guard_band)
-        tasks = plan(device_file, self._bench)
-        inputs = {"device": device_file.file, "bench": self._bench.file} | (
-            {"scene": self._scene.file} if self._scene else {}
-        )
-        info = RunInfo(
-            software=SOFTWARE,
-            build=this_build(),
-            started_utc=datetime.now(UTC),
-            station=self._bench.bench.station.name or platform.node(),
-            serial=serial,
-            simulated=self._scene is not None,
-            guard_band=device_file.device.guard_band,
-            steps=len(tasks),
-            inputs=copies_of(inputs),
-        )
+        planned = plan(device_file, self._bench)
+        tasks, inputs = planned.tasks, self._inputs(planned)
+        info = self._info(planned, serial)
         folder = None if out is None else Path(out)
         earlier = earlier_run(folder, info, inputs, resume) if folder else None
         if folder and earlier and (folder / layout.MANIFEST).exists():
@@ -124,18 +113,33 @@ class Station:
         if folder is None and under is not None:
             folder = new_folder(Path(under), serial or device_file.device.device.name)
         if folder is None:
-            return run_result(
-                device_file, self._bench, tasks, self._readings(session, tasks, None, progress), info, None
-            )
+            return run_result(planned, self._readings(session, tasks, None, progress), info, None)
         with recording(folder, info, inputs, resume) as recorder, _resumable(folder):
             if tasks and not session:
                 # The run may have stopped only because the device could not be switched off.
                 keying.lock()
                 make_safe(keying.off, TRANSMITTING)
             readings = self._readings(session, tasks, recorder, progress)
-            result = run_result(device_file, self._bench, tasks, readings, recorder.info, folder)
+            result = run_result(planned, readings, recorder.info, folder)
             recorder.finish(result.to_json(), {layout.REPORT: html_of(result)})
         return result
+
+    def _inputs(self, planned: Plan) -> dict[str, InputFile]:
+        scene = {"scene": self._scene.file} if self._scene else {}
+        return {"device": planned.device.file, "bench": self._bench.file} | scene
+
+    def _info(self, planned: Plan, serial: str | None) -> RunInfo:
+        return RunInfo(
+            software=SOFTWARE,
+            build=this_build(),
+            started_utc=datetime.now(UTC),
+            station=self._bench.bench.station.name or platform.node(),
+            serial=serial,
+            simulated=self._scene is not None,
+            guard_band=planned.device.device.guard_band,
+            steps=len(planned.tasks),
+            inputs=copies_of(self._inputs(planned)),
+        )
 
     def _open_rack(self) -> Rack:
         if self._rack is None:

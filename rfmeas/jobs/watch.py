@@ -17,7 +17,7 @@ from rfmeas.files.inputs import InputFile
 from rfmeas.files.scene import read_scene
 from rfmeas.levels.level import levels_of
 from rfmeas.levels.measured import Measured
-from rfmeas.methods.ranging import Activity
+from rfmeas.methods.activity import Activity
 from rfmeas.model.device import Device
 from rfmeas.readings.conversion import convert
 from rfmeas.readings.plan import Setup, Task, plan
@@ -68,7 +68,7 @@ def watch(
     The source is judged by itself, on this channel and port alone. Nothing is recorded.
     """
     device_file, bench_file = read_device(InputFile.read(device)), read_bench(InputFile.read(bench))
-    tasks = plan(device_file, bench_file)
+    tasks = plan(device_file, bench_file).tasks
     place = place_of(step, tasks, device)
     with (
         closing(Rack(bench_file, None if sim is None else read_scene(InputFile.read(sim)))) as rack,
@@ -126,11 +126,8 @@ def samples_of(
 def _governing(device: Device, task: Task, measured: Measured) -> tuple[float | None, str, bool]:
     """The least margin, the limit that it is to, and whether it passes."""
     emission = task.emission
-    if task.setup.port:
-        # The other ports are not measured here, so they are taken to be as strong as this one.
-        levels = levels_of(emission, [measured] * len(emission.ports), device.guard_band)
-    else:
-        levels = levels_of(emission, [measured], device.guard_band)
+    # The other ports are not measured here, so they are taken to be as strong as this one.
+    levels = levels_of(emission, [measured] * (len(emission.ports) if task.setup.port else 1), device.guard_band)
     margins: list[tuple[float | None, str, bool]] = [
         (limit.max_dbm - limit.level_dbm, "the tune-up maximum", limit.passed)
         for level in levels

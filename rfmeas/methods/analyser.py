@@ -61,8 +61,7 @@ def _recipe(found: Survey, asked: MethodChoice, stated_duty: float | None, timed
             measured_timing(timed)
         return _channel_power(found, channel_sweep(found.found, seen))
     shape = _shape(found)
-    if shape and shape[0].outside_db(seen.filter.centre_hz, seen.filter.rbw_hz) <= WIDE_DB:
-        outside_db = shape[0].outside_db(seen.filter.centre_hz, seen.filter.rbw_hz)
+    if shape and (outside_db := shape[0].outside_db(seen.filter.centre_hz, seen.filter.rbw_hz)) <= WIDE_DB:
         return _burst_mean(found, *shape, outside_db, _FILTER_SHAPE_DB + outside_db / 4)
     sweep = channel_sweep(found.found, seen)
     if timed.timing and sweep.time_s <= _QUICK_SWEEP_S and seen.train.error < 0.01:

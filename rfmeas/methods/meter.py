@@ -7,8 +7,8 @@ from statistics import fmean
 
 from rfmeas.basics.errors import StationError
 from rfmeas.basics.findings import Finding
-from rfmeas.methods.ranging import Activity
-from rfmeas.methods.value import NEAR_NOISE_DB
+from rfmeas.methods.activity import Activity
+from rfmeas.methods.value import ADD_ATTENUATOR, NEAR_NOISE_DB
 from rfmeas.readings.reading import CONTINUOUS_FROM, Observation
 from rfmeas.readings.trains import Train
 from rfmeas.units.convert import from_db, to_db
@@ -45,16 +45,18 @@ class Sensor:
         self.meter.upper_path = self.upper_path
         reading = self.meter.measure_window(self.frequency_hz, window_s)
         if reading.overload or reading.power_mw / self.duty > from_db(self.max_input_dbm + READING_ERROR_DB):
-            raise StationError(
-                f"the {self.meter.identity.model} is overloaded. Add an attenuator, and put it in the path's loss"
-            )
+            raise self.overload()
         limit_dbm = self.meter.sensor.square_law_dbm
         if limit_dbm is not None and self._bursts_above(reading, limit_dbm):
             raise StationError(
                 f"bursts of more than {limit_dbm:g} dBm reach a sensor (type {self.meter.sensor_type}) that reads only "
-                "a steady carrier rightly at that level. Add an attenuator, and put it in the path's loss"
+                f"a steady carrier rightly at that level. {ADD_ATTENUATOR}"
             )
         return reading
+
+    def overload(self) -> StationError:
+        """The refusal of a level that the sensor cannot take."""
+        return StationError(f"the {self.meter.identity.model} is overloaded. {ADD_ATTENUATOR}")
 
     def needs_upper_path(self, reading: MeterReading) -> bool:
         """A sensor chooses its path by the mean power, and the lower path reads bursts above its top low."""

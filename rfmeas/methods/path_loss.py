@@ -8,7 +8,8 @@ from statistics import fmean, stdev
 
 from rfmeas.basics.errors import StationError
 from rfmeas.basics.findings import Finding
-from rfmeas.methods.ranging import STEP_DB, Activity, attenuation_for, power_of
+from rfmeas.methods.activity import Activity
+from rfmeas.methods.ranging import STEP_DB, attenuation_for, power_of
 from rfmeas.units import display
 from rfmeas.units.convert import from_db, to_db
 from rfmeas_drivers import Analyser, PowerMeter, Sweep

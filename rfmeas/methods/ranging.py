@@ -6,6 +6,8 @@ from contextlib import suppress
 from typing import TypeVar
 
 from rfmeas.basics.errors import StationError
+from rfmeas.methods.activity import Activity
+from rfmeas.methods.value import ADD_ATTENUATOR
 from rfmeas.readings.reading import Curve
 from rfmeas.units.arrays import Array
 from rfmeas_drivers import Analyser, Sweep, Trace
@@ -18,10 +20,7 @@ STEP_DB = 10.0
 ACCURATE_RBW_HZ = 3e6
 #: A sweep that reads lower than another by this ratio, 0.6 dB, has dipped, as under an overload that is not flagged.
 DIP = 1.15
-#: Called before each part of a step with what is being done, and the time that the instrument is asked to take.
-Activity = Callable[[str, float], object]
 Result = TypeVar("Result")
-_ADD_ATTENUATOR = "Add an attenuator, and put it in the path's loss"
 
 
 class OtherFilterError(StationError):
@@ -83,7 +82,7 @@ class RangedAnalyser:
                 raise StationError(
                     f"the signal of {highest_dbm:.1f} dBm is above the highest reference level that the "
                     f"{self.analyser.identity.model} takes, {taken.reference_dbm:g} dBm with "
-                    f"{taken.attenuation_db:g} dB of attenuation. {_ADD_ATTENUATOR}"
+                    f"{taken.attenuation_db:g} dB of attenuation. {ADD_ATTENUATOR}"
                 )
 
     def replanned(self, work: Callable[[], Result]) -> Result:
@@ -123,7 +122,7 @@ class RangedAnalyser:
     def _overload(self, attenuation_db: float) -> StationError:
         return StationError(
             f"the {self.analyser.identity.model} is overloaded even with {attenuation_db:g} dB of attenuation. "
-            f"{_ADD_ATTENUATOR}"
+            f"{ADD_ATTENUATOR}"
         )
 
 

@@ -7,10 +7,10 @@ from functools import partial
 from rfmeas.basics.errors import StationError
 from rfmeas.methods.ambient import listen
 from rfmeas.methods.analyser import by_analyser, recipe_for
-from rfmeas.methods.burst import Tracer, UntimedError
 from rfmeas.methods.meter import Sensor, Window, by_meter
 from rfmeas.methods.ranging import STEP_DB, RangedAnalyser
 from rfmeas.methods.search import channel_span_hz, swept
+from rfmeas.methods.sensor_traces import Tracer, UntimedError
 from rfmeas.methods.survey import survey
 from rfmeas.methods.tuning import Channel
 from rfmeas.methods.zero_span import Filter

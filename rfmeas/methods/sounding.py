@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from rfmeas.methods.maximum import Heard
-from rfmeas.methods.ranging import RangedAnalyser, attenuation_for, power_of
+from rfmeas.methods.ranging import RangedAnalyser, attenuation_for
 from rfmeas.methods.search import Pace, search
 from rfmeas.methods.survey import Survey
 from rfmeas.methods.timing import LONG_LOOK_S
@@ -54,7 +54,7 @@ def _level(found: Survey) -> Heard:
         look = through.pooled(through.look(seen.reading_s), seen.wait_s)
     else:
         # A look that resolves these bursts meets one only by chance, so their peak says what to wait for.
-        peak_mw = float(power_of(through.peak(seen.cycle_s)).max())
+        peak_mw = through.highest_mw(seen.cycle_s)
         if peak_mw < through.noise_mw * from_db(_NOISE_PEAKS_DB):
             return Heard(to_db(peak_mw), clear=False)
         wanted_mw = 0.5 * peak_mw / from_db(seen.crest_db)

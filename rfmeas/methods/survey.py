@@ -7,10 +7,10 @@ from rfmeas.basics.errors import StationError
 from rfmeas.basics.findings import Finding
 from rfmeas.methods.ambient import ADVICE, ambient_findings
 from rfmeas.methods.hopping import hops
-from rfmeas.methods.keyed import keyed_apart_hz, steady_beside_hz
-from rfmeas.methods.mixed import mixed
+from rfmeas.methods.mixed_bursts import mixed
 from rfmeas.methods.ranging import RangedAnalyser
 from rfmeas.methods.search import Found, Pace, out_of_range, search, too_wide, widened
+from rfmeas.methods.second_emission import keyed_apart_hz, steady_beside_hz
 from rfmeas.methods.timing import Seen, observe_timing, with_sure_mean
 from rfmeas.methods.tuning import Channel, filter_for, search_anew, tune
 from rfmeas.readings.channels import beyond, several

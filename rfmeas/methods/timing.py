@@ -13,7 +13,7 @@ import numpy as np
 
 from rfmeas.basics.errors import StationError
 from rfmeas.basics.findings import Finding
-from rfmeas.methods.closer import (
+from rfmeas.methods.closer_looks import (
     COARSE_POINT,
     MANY_BURSTS,
     SMOOTHING_POINT,
@@ -48,7 +48,7 @@ _SAME_LEVEL_DB = 0.1
 #: Two equal tones have peaks of 3 dB.
 _ABOVE_TWO_TONES_DB = 3.5
 #: Points that are longer by this ratio are out of step with bursts that the shorter ones were in step with.
-_OUT_OF_STEP = 1.37
+OUT_OF_STEP = 1.37
 #: A filter blurs a burst's length by this over the RBW.
 _BLUR = 0.3
 
@@ -159,7 +159,7 @@ def observe_timing(through: Filter, long: Look, known: Seen | None = None, peak_
     coarse = finest.point_s * through.rbw_hz > COARSE_POINT and hidden_db > 0.5 and not levelled.resolved
     beats = shows_beats(finest, hidden_db)
     if coarse and not beats and hidden_db > _ABOVE_TWO_TONES_DB:
-        beats = shows_beats(through.look(_OUT_OF_STEP * finest.time_s, finest.trace.sweep.points), hidden_db)
+        beats = shows_beats(through.look(OUT_OF_STEP * finest.time_s, finest.trace.sweep.points), hidden_db)
     levelled = through.pooled(levelled, wait_s)
     train = _train(long, known.train if known else None)
     crest_db = crest_of_db(peak_mw, levelled.level_mw, long)

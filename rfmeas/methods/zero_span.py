@@ -8,7 +8,7 @@ import numpy as np
 
 from rfmeas.methods.ranging import DIP, OtherFilterError, RangedAnalyser, power_of
 from rfmeas.readings.bursts import Bursts, bursts_in
-from rfmeas.readings.runs import longest_run
+from rfmeas.readings.stretches import longest_stretch
 from rfmeas.units.arrays import Array
 from rfmeas.units.convert import from_db
 from rfmeas_drivers import Trace
@@ -55,10 +55,14 @@ class Filter:
             )
         return trace
 
+    def highest_mw(self, time_s: float) -> float:
+        """The highest point of one sweep with the peak detector."""
+        return float(power_of(self.peak(time_s)).max())
+
     def peak_mw(self, time_s: float, level_mw: float) -> float:
         """The highest peak of a signal of a known level. A peak below that level has dipped, and is taken again."""
-        peak_mw = float(power_of(self.peak(time_s)).max())
-        return peak_mw if peak_mw > level_mw / DIP else max(peak_mw, float(power_of(self.peak(time_s)).max()))
+        peak_mw = self.highest_mw(time_s)
+        return peak_mw if peak_mw > level_mw / DIP else max(peak_mw, self.highest_mw(time_s))
 
     def catch(self, time_s: float, wanted_mw: float, wait_s: float) -> "Look":
         """Look until a point reaches a power that comes at least once in `wait_s`; else give the best try.
@@ -164,7 +168,7 @@ class Look:
         """The longest time in which little or nothing is sent."""
         if not self.bursts:
             return 0.0
-        return (longest_run(self.bursts.power < self.bursts.level_mw / 5) + 1) * self.point_s
+        return (longest_stretch(self.bursts.power < self.bursts.level_mw / 5) + 1) * self.point_s
 
     @cached_property
     def wait_s(self) -> float:
@@ -178,10 +182,10 @@ class Look:
         chosen = bursts.strongest | (bursts.levels > 0.95 * bursts.level_mw)
         for start, stop in zip(bursts.starts[chosen], bursts.stops[chosen], strict=True):
             waiting[start:stop] = False
-        return (longest_run(waiting) + 1) * self.point_s
+        return (longest_stretch(waiting) + 1) * self.point_s
 
     def _spike_wait_s(self) -> float:
         """The longest time between points that stand far out of a steady level; 0 if too few do."""
         usual_mw, high_mw = np.percentile(self.power_mw, (50, 90))
         spikes = self.power_mw > _SPIKE * usual_mw + _SPIKE_SCATTERS * (high_mw - usual_mw)
-        return (longest_run(~spikes) + 1) * self.point_s if self.heard and spikes.sum() >= _LEAST_SPIKES else 0.0
+        return (longest_stretch(~spikes) + 1) * self.point_s if self.heard and spikes.sum() >= _LEAST_SPIKES else 0.0

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from rfmeas.readings.runs import runs_of, sums
+from rfmeas.readings.stretches import stretches_of, sums
 from rfmeas.units.arrays import Array
 from rfmeas.units.convert import from_db
 
@@ -110,7 +110,7 @@ class Bursts:
     @property
     def weak_share(self) -> float:
         """The time spent well below the strongest bursts but above the gaps, ramps apart, as a part of the on-time."""
-        starts, stops = runs_of((self.power > self.level_mw / 20) & (self.power < self.level_mw / 3))
+        starts, stops = stretches_of((self.power > self.level_mw / 20) & (self.power < self.level_mw / 3))
         lengths = stops - starts
         return float(lengths[lengths > max(2 * LEAST_POINTS, self.typical_width / 10)].sum() / self.widths.sum())
 
@@ -168,7 +168,7 @@ def bursts_in(power_mw: Array, noise_mw: float, looks: float) -> Bursts | None:
     floor_mw = float(np.median(power_mw[~on]))
     noise_mw = floor_mw if floor_mw < 3 * noise_mw else min(noise_mw, floor_mw)
     power = power_mw - noise_mw
-    starts, stops = runs_of(on)
+    starts, stops = stretches_of(on)
     return Bursts(power, starts, stops, _flat_parts(power, starts, stops, looks), noise_mw, floor_mw - noise_mw, looks)
 
 
@@ -188,21 +188,21 @@ def _above_gaps(power: Array) -> NDArray[np.bool_] | None:
 
 def _without_specks(on: NDArray[np.bool_], power: Array, threshold: float, top: float) -> NDArray[np.bool_]:
     """Close the gaps that are only fades, and drop the bursts that are only noise."""
-    starts, stops = runs_of(power < min(10 * threshold, top / 4))
+    starts, stops = stretches_of(power < min(10 * threshold, top / 4))
     shallow = (np.minimum.reduceat(power, starts) > threshold) & (stops - starts > 1)
     # The dips that stay above the threshold show how long a fade lasts.
     fading = shallow.sum() >= 10 and shallow.sum() > starts.size / 4
     longest_fade = 2 * float(np.percentile((stops - starts)[shallow], 95)) if fading else 0.0
     # A null, as where the phase reverses, is twice as wide 6 dB further up.
-    rim_starts, rim_stops = runs_of(power <= 4 * threshold)
-    starts, stops = runs_of(~on)
+    rim_starts, rim_stops = stretches_of(power <= 4 * threshold)
+    starts, stops = stretches_of(~on)
     lengths, rims = stops - starts, (rim_stops - rim_starts)[np.searchsorted(rim_starts, starts, "right") - 1]
     fades = (lengths < longest_fade) | ((rims >= 1.4 * lengths) & (lengths < lengths.max() / 8))
     for start, stop in zip(starts[fades], stops[fades], strict=True):
         on[start:stop] = True
     if on.all():
         return power > threshold
-    starts, stops = runs_of(on)
+    starts, stops = stretches_of(on)
     faint = np.maximum.reduceat(power, starts) < 2 * threshold
     for start, stop in zip(starts[faint], stops[faint], strict=True):
         on[start:stop] = False

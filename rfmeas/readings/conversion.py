@@ -7,19 +7,16 @@ from statistics import fmean
 
 from rfmeas.basics.findings import Finding, listed
 from rfmeas.files.bench import BenchFile
-from rfmeas.files.device import DeviceFile
 from rfmeas.levels.measured import Maximum, Measured, corrected
 from rfmeas.levels.uncertainty import Budget, Term, budget, repeatability, stated_term
 from rfmeas.model.bench import ConductedPath, RadiatedPath
 from rfmeas.readings.calibrated import calibration_findings, calibration_terms, rests_on_simulation, simulation_findings
-from rfmeas.readings.plan import Task
+from rfmeas.readings.plan import Plan, Task
 from rfmeas.readings.reading import CONTINUOUS_FROM, DUTY_MISMATCH, Observation, Reading
-from rfmeas.readings.saved import saved_levels
 from rfmeas.rules.assessing import result_of
 from rfmeas.rules.engine.result import Result
 from rfmeas.units import display
 from rfmeas.units.convert import NEAR_FIELD_MM_MHZ, WAVELENGTH_MM_MHZ, from_db, to_db
-from rfmeas.units.duty import Duty
 
 _UNSTEADY_DB = 0.5
 _READING_NAMES = {
@@ -33,12 +30,11 @@ _READING_NAMES = {
 _DISTRIBUTIONS = {"mismatch": "u-shaped", "antenna_factor": "normal", "site": "triangular"}
 
 
-def result_from(
-    device: DeviceFile, bench: BenchFile, tasks: Sequence[Task], readings: Sequence[Reading], simulated: bool
-) -> Result:
+def result_from(plan: Plan, readings: Sequence[Reading], simulated: bool) -> Result:
     """Correct each task's reading and assess the device."""
-    saved, found = saved_levels(device)
-    measured = defaultdict(list, saved)
+    device, bench, tasks = plan.device, plan.bench, plan.tasks
+    saved, saved_findings = plan.saved
+    measured, found = defaultdict(list, {place: list(levels) for place, levels in saved.items()}), list(saved_findings)
     subjects: dict[Finding, list[str]] = defaultdict(list)
     for task, reading in zip(tasks, readings, strict=True):
         fixed_duty = reading.radio.duty if reading.radio else None
@@ -103,25 +99,25 @@ def _additions(observation: Observation) -> list[tuple[str, float]]:
 
 def _test_duty(task: Task, observation: Observation) -> tuple[float | None, list[Finding]]:
     """The duty that an averaged reading is divided by. Where stated and measured differ, the lower one."""
-    stated = task.emission.setting.test_duty
+    stated = task.stated_duty
     if observation.timing is None:
-        return stated.fraction if isinstance(stated, Duty) else None, []
+        return stated, []
     seen = observation.timing.duty
-    if not isinstance(stated, Duty):
+    if stated is None:
         return 1.0 if seen >= CONTINUOUS_FROM else seen, []
-    if abs(stated.fraction / seen - 1) <= DUTY_MISMATCH or observation.method in ("peak", "receiver"):
-        return stated.fraction, []
+    if abs(stated / seen - 1) <= DUTY_MISMATCH or observation.method in ("peak", "receiver"):
+        return stated, []
     outcome = "the lower was used" if observation.averaged else "the reading needs neither"
-    message = f"test_duty is {stated.fraction * 100:.3g} %, but {seen * 100:.3g} % was measured; {outcome}."
-    return min(stated.fraction, seen), [Finding("test-duty-mismatch", "warning", message)]
+    message = f"test_duty is {stated * 100:.3g} %, but {seen * 100:.3g} % was measured; {outcome}."
+    return min(stated, seen), [Finding("test-duty-mismatch", "warning", message)]
 
 
 def _against_protocol(task: Task, reading: Reading) -> Iterator[Finding]:
     """A duty that is not the protocol's shows that the radio is not in the mode that it was told."""
     if not (reading.radio and (fixed := reading.radio.duty)):
         return
-    stated, timing = task.emission.setting.test_duty, reading.observation.timing
-    others = {"test_duty is": stated.fraction if isinstance(stated, Duty) else None, "it had": timing and timing.duty}
+    timing = reading.observation.timing
+    others = {"test_duty is": task.stated_duty, "it had": timing and timing.duty}
     for name, duty in others.items():
         if duty and abs(duty / fixed - 1) > DUTY_MISMATCH:
             message = f"{reading.radio.mode} has a duty of {fixed * 100:.3g} %, but {name} {duty * 100:.3g} %."

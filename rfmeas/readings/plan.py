@@ -3,10 +3,12 @@
 from dataclasses import dataclass, replace
 from itertools import product
 
+from rfmeas.basics.findings import Finding
 from rfmeas.files.bench import BenchFile
 from rfmeas.files.device import DeviceFile
 from rfmeas.files.inputs import Problems
 from rfmeas.levels.emissions import Emission, emissions_of
+from rfmeas.levels.measured import Measured
 from rfmeas.model.bench import Bench, RadiatedPath
 from rfmeas.model.radio_channels import middle_channel_mhz
 from rfmeas.model.source import PathName
@@ -45,6 +47,12 @@ class Task:
     emission: Emission
     place: int
 
+    @property
+    def stated_duty(self) -> float | None:
+        """The figure of `test_duty`, if it is one."""
+        stated = self.emission.setting.test_duty
+        return stated.fraction if isinstance(stated, Duty) else None
+
     def with_duty(self, fixed: float | None) -> "Task":
         """The task with the duty that its radio's protocol fixes as `test_duty`, unless a lower one is stated."""
         stated = self.emission.setting.test_duty
@@ -54,7 +62,17 @@ class Task:
         return replace(self, emission=replace(self.emission, setting=setting))
 
 
-def plan(device: DeviceFile, bench: BenchFile) -> list[Task]:
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """The readings to take, and what the device's saved traces give already: levels by their place, and findings."""
+
+    device: DeviceFile
+    bench: BenchFile
+    tasks: list[Task]
+    saved: tuple[dict[int, list[Measured]], list[Finding]]
+
+
+def plan(device: DeviceFile, bench: BenchFile) -> Plan:
     """Every reading that a device needs on a bench. What the files alone show to be wrong is refused here."""
     problems, tasks = Problems(), []
     for place, emission in enumerate(_on_a_channel(each, bench.bench) for each in emissions_of(device.device)):
@@ -76,9 +94,10 @@ def plan(device: DeviceFile, bench: BenchFile) -> list[Task]:
         for port, position, polarisation in product(ports or [None], positions or [None], polarisations or [None]):
             setup = Setup(emission.source, emission.mode, emission.frequency_mhz, name, port, polarisation, position)
             tasks.append(Task(setup, emission, place))
-    problems.attempt(saved_levels, device)
+    saved = problems.attempt(saved_levels, device)
     problems.raise_any()
-    return tasks
+    assert saved
+    return Plan(device, bench, tasks, saved)
 
 
 def _on_a_channel(emission: Emission, bench: Bench) -> Emission:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rfmeas.readings.runs import runs_of, sums
+from rfmeas.readings.stretches import stretches_of, sums
 from rfmeas.units.arrays import Array
 from rfmeas.units.convert import to_db
 
@@ -43,8 +43,6 @@ class Spectrum:
     rbw_hz: float
     #: The strongest comes first.
     parts: tuple[Part, ...]
-    #: The displayed noise in 1 Hz.
-    floor_dbm_hz: float
     #: Whether it runs off the trace.
     cut_off: bool
 
@@ -94,10 +92,6 @@ class Spectrum:
     def major_parts(self) -> list[Part]:
         """The parts that are worth naming."""
         return [part for part in self.parts if part.share > _MINOR]
-
-    def coarse_for(self, rbw_hz: float) -> bool:
-        """Whether the trace's own filter hides what a filter of this width would lose."""
-        return rbw_hz < math.sqrt(2) * self.rbw_hz
 
     def outside_db(self, tuned_hz: float, rbw_hz: float) -> float:
         """How much less than the whole a Gaussian filter passes. A trace that is too coarse gives the least."""
@@ -154,7 +148,7 @@ def spectrum_near(
     above = levels_dbm > max(top_dbm - _SKIRTS_DB, floor_dbm + FOUND_ABOVE_DB / 2)
     # Dips as wide as a few RBWs, such as between the tones of FSK, lie inside one part.
     dip = max(2, int(3 * rbw_hz / float(np.median(steps_hz))))
-    starts, stops = runs_of(ndimage.binary_closing(np.pad(above, dip), np.ones(dip, bool))[dip:-dip] | above)
+    starts, stops = stretches_of(ndimage.binary_closing(np.pad(above, dip), np.ones(dip, bool))[dip:-dip] | above)
     power_mw = 10 ** (levels_dbm / 10) * steps_hz / (GAUSSIAN_NOISE_BANDWIDTH * rbw_hz)
     tops = np.array([start + levels_dbm[start:stop].argmax() for start, stop in zip(starts, stops, strict=True)])
     found = (levels_dbm[tops] >= floor_dbm + FOUND_ABOVE_DB) & (sums(near.astype(np.float64), starts, stops) > 0)
@@ -173,4 +167,4 @@ def spectrum_near(
         for at in kept
     )
     cut_off = bool(inside[0] == 0 or inside[-1] == levels_dbm.size - 1)
-    return Spectrum(frequencies_hz[inside], power_mw[inside], rbw_hz, parts, floor_dbm - to_db(rbw_hz), cut_off)
+    return Spectrum(frequencies_hz[inside], power_mw[inside], rbw_hz, parts, cut_off)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rfmeas.readings.bursts import Bursts
-from rfmeas.readings.runs import sums
+from rfmeas.readings.stretches import sums
 from rfmeas.units.arrays import Array
 
 _MOST_BURSTS_PER_PERIOD = 200

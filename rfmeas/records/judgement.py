@@ -63,7 +63,6 @@ def _no_figure(text: str) -> float:
 
 def parse_result(data: bytes) -> dict[str, Any]:
     """A stored result as plain data, which needs none of the readers or rules that made it."""
-
     try:
         document = json.loads(data, parse_constant=_no_figure)
     except (ValueError, RecursionError) as error:

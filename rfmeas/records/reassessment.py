@@ -46,8 +46,8 @@ def judge(
     """This release's result for a finished run whose hashes have been checked."""
     device = read_device(_input(folder, info.inputs["device"]), rules, distance, guard_band or info.guard_band)
     bench = read_bench(_input(folder, info.inputs["bench"]))
-    tasks = plan(device, bench)
-    return run_result(device, bench, tasks, readings_for(folder, info, tasks), info, folder)
+    planned = plan(device, bench)
+    return run_result(planned, readings_for(folder, info, planned.tasks), info, folder)
 
 
 def _input(folder: Path, copy: Copy) -> InputFile:

@@ -7,9 +7,8 @@ from typing import Any
 
 from rfmeas.basics.errors import InputError
 from rfmeas.files.bench import BenchFile
-from rfmeas.files.device import DeviceFile
 from rfmeas.readings.conversion import result_from
-from rfmeas.readings.plan import Task
+from rfmeas.readings.plan import Plan
 from rfmeas.readings.reading import Reading
 from rfmeas.records import layout
 from rfmeas.records.layout import RunInfo, read_stored
@@ -30,17 +29,10 @@ class RunResult(Result):
         return super()._document() | {"run": run}
 
 
-def run_result(
-    device: DeviceFile,
-    bench: BenchFile,
-    tasks: Sequence[Task],
-    readings: Sequence[Reading],
-    info: RunInfo,
-    folder: Path | None,
-) -> RunResult:
+def run_result(plan: Plan, readings: Sequence[Reading], info: RunInfo, folder: Path | None) -> RunResult:
     """Assess a run's readings."""
-    result = result_from(device, bench, tasks, readings, info.simulated)
-    return RunResult(**vars(result), info=info, folder=folder, bench=bench, readings=tuple(readings))
+    result = result_from(plan, readings, info.simulated)
+    return RunResult(**vars(result), info=info, folder=folder, bench=plan.bench, readings=tuple(readings))
 
 
 def read_info(folder: Path) -> RunInfo:

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import rfmeas
-from rfmeas.cli import console
-from rfmeas.cli.console import guarded, say
+from rfmeas.cli import console, exits
+from rfmeas.cli.console import say
+from rfmeas.cli.exits import guarded
 from rfmeas.cli.options import Brief, Input, InputOptions, Json, Junit, takes_input_options
 from rfmeas.cli.verdict import conclude, with_junit
 
@@ -78,4 +79,4 @@ def audit(
             console.say_json([found.to_json()])
         else:
             console.show(audit_lines(found))
-    raise typer.Exit(console.PASSED if found.passed else console.NOT_PASSED)
+    raise typer.Exit(exits.PASSED if found.passed else exits.NOT_PASSED)

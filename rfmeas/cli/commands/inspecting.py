@@ -3,17 +3,15 @@
 import json
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 import rfmeas
-from rfmeas.cli import console
-from rfmeas.cli.console import guarded, say
+from rfmeas.cli import console, exits
+from rfmeas.cli.console import say
+from rfmeas.cli.exits import guarded
 from rfmeas.cli.options import Json
-
-if TYPE_CHECKING:
-    pass
 
 
 def trace(
@@ -48,7 +46,7 @@ def verify(folder: Annotated[Path, typer.Argument(metavar="RUN", help="A run fol
             say(json.dumps({"passed": found.passed, "intact": found.intact} | asdict(found), indent=2))
         else:
             console.show(verification_lines(found))
-    raise typer.Exit(console.PASSED if found.passed else console.NOT_PASSED)
+    raise typer.Exit(exits.PASSED if found.passed else exits.NOT_PASSED)
 
 
 def summary(

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import rfmeas
-from rfmeas.cli import console
-from rfmeas.cli.console import guarded, say
+from rfmeas.cli import console, exits
+from rfmeas.cli.console import say
+from rfmeas.cli.exits import guarded
 from rfmeas.cli.operator import prompt_for
 from rfmeas.cli.options import RUNS, BenchFile, Brief, DeviceFile, GuardBand, Json, Junit, NoPrompt, Out, Sim
 from rfmeas.cli.progress import Progress
@@ -72,7 +73,7 @@ def watch(
         last, interrupted = follow(samples, count, on_stderr=as_json)
         if as_json:
             say(json.dumps(asdict(last), indent=2))
-    raise typer.Exit(console.INTERRUPTED if interrupted else console.PASSED if last.passed else console.NOT_PASSED)
+    raise typer.Exit(exits.INTERRUPTED if interrupted else exits.PASSED if last.passed else exits.NOT_PASSED)
 
 
 def calibrate(
@@ -147,4 +148,4 @@ def probe(
             say(json.dumps(probe_document(report, out), indent=2))
         else:
             console.show(probe_lines(report, out))
-    raise typer.Exit(console.PASSED if report.passed else console.STATION_FAILED)
+    raise typer.Exit(exits.PASSED if report.passed else exits.STATION_FAILED)

@@ -8,7 +8,8 @@ from typing import Annotated
 
 import typer
 
-from rfmeas.cli.console import guarded, say
+from rfmeas.cli.console import say
+from rfmeas.cli.exits import guarded
 from rfmeas.cli.options import Json, Sim
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from rfmeas.bench.calibration import parts_of
+from rfmeas.bench.equipment import parts_of
 from rfmeas.model.bench import RadiatedPath
 from rfmeas.readings.reading import Reading
 from rfmeas.records.run import RunResult

@@ -56,7 +56,7 @@ def chosen(site: Site, name: str, bench: BenchFile) -> Choice:
     try:
         with confined(site.folder):
             device = read_device(InputFile.read(site.inside(name)))
-            steps = tuple(task.setup for task in plan(device, bench))
+            steps = tuple(task.setup for task in plan(device, bench).tasks)
         if not steps:
             raise InputError(f"{name}: no source has measure, so there is nothing for the bench to do")
     except RfmeasError as error:

@@ -18,7 +18,7 @@ import typer
 import rfmeas
 from rfmeas.bench import processes
 from rfmeas.bench.safety import afterwards, all_of
-from rfmeas.cli import console
+from rfmeas.cli import exits
 from support.commands import invoke, invoke_json, started
 from support.files import rig
 
@@ -273,6 +273,6 @@ def test_only_a_verdict_exits_with_1(monkeypatch, capsys, error, code):
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
     monkeypatch.setattr(sys, "stdout", sys.stdout)
     monkeypatch.setattr(sys, "stderr", sys.stderr)
-    with pytest.raises(SystemExit) as stop, console.exit_1_only_for_a_verdict():
+    with pytest.raises(SystemExit) as stop, exits.exit_1_only_for_a_verdict():
         app([])
     assert stop.value.code == code

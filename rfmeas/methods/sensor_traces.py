@@ -14,11 +14,11 @@ import numpy as np
 
 from rfmeas.basics.errors import StationError
 from rfmeas.basics.findings import Finding
-from rfmeas.methods.ranging import Activity
-from rfmeas.methods.timing import LONG_LOOK_S
+from rfmeas.methods.activity import Activity
+from rfmeas.methods.timing import LONG_LOOK_S, OUT_OF_STEP
 from rfmeas.readings.bursts import Bursts, bursts_in
 from rfmeas.readings.reading import CONTINUOUS_FROM, Timing
-from rfmeas.readings.runs import sums
+from rfmeas.readings.stretches import sums
 from rfmeas.readings.trains import Train, covers, ripple_of, train_of
 from rfmeas.units import display
 from rfmeas.units.arrays import Array
@@ -37,8 +37,6 @@ _AGREEMENT = 0.07
 _SAME_LEVEL = 0.02
 #: Bursts that cannot be timed rule out a stated duty if they stand this far above the level that it gives.
 _RULED_OUT = 1.25
-#: Points that are longer by this ratio are out of step with pulses that the shortest ones are in step with.
-_OUT_OF_STEP = 1.37
 _WEAKEST = 1e-4
 _SLOWEST_SYMBOL_S, _STEADY = 100e-6, 0.1
 
@@ -245,7 +243,7 @@ class Tracer:
     def _without_hidden_pulses(self, watched: Watched) -> Watched:
         """Pulses look like a carrier if each point holds a whole number of them, as round figures make it do."""
         shortest_s = self.sensor.shortest_trace_s
-        if not watched.levelled and _ripples(self._look(_OUT_OF_STEP * shortest_s), whole=True):
+        if not watched.levelled and _ripples(self._look(OUT_OF_STEP * shortest_s), whole=True):
             raise _unresolved(shortest_s / self.sensor.points)
         return watched
 

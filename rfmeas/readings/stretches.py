@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from rfmeas.units.arrays import Array
 
 
-def runs_of(mask: NDArray[np.bool_]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def stretches_of(mask: NDArray[np.bool_]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """Where each stretch of true points starts, and the point after its end."""
     from scipy import ndimage
 
@@ -20,6 +20,6 @@ def sums(values: Array, starts: NDArray[np.intp], stops: NDArray[np.intp]) -> Ar
     return totals[stops] - totals[starts]
 
 
-def longest_run(mask: NDArray[np.bool_]) -> int:
+def longest_stretch(mask: NDArray[np.bool_]) -> int:
     """The length of the longest stretch of true points."""
     return int(np.diff(np.flatnonzero(np.concatenate([[True], ~mask, [True]]))).max()) - 1

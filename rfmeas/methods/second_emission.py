@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rfmeas.methods.mixed import differs, lasts, mean_s
+from rfmeas.methods.mixed_bursts import differs, lasts, mean_s
 from rfmeas.methods.ranging import ACCURATE_RBW_HZ
 from rfmeas.methods.search import Found, Place, hidden_by, swept
 from rfmeas.methods.timing import LONG_LOOK_S, Seen, observe_timing
