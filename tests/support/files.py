@@ -1,6 +1,7 @@
 """Device, bench and scene files for tests, written from dictionaries."""
 
 import json
+import tomllib
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -38,6 +39,11 @@ class Files:
 
     def run(self, **options):
         return rfmeas.run(self.device, self.bench, sim=self.scene, **options)
+
+    def bench_on(self, simulators, **keys):
+        """The bench file, written anew with the addresses of simulators that are served apart."""
+        instruments = {name: {"address": address} | keys for name, address in simulators.addresses.items()}
+        return write(self.bench, tomllib.loads(self.bench.read_text("utf-8")) | {"instrument": instruments})
 
     @property
     def arguments(self):

@@ -2,14 +2,13 @@
 
 import math
 import random
-import tomllib
 from dataclasses import dataclass
 from itertools import pairwise
 
 import rfmeas
 from rfmeas.files.inputs import InputFile
 from rfmeas.files.scene import read_scene
-from support.files import codes, rig, write
+from support.files import codes, rig
 
 METERS = ("N1914A", "U2000A", "NRP18S", "NRX", "E4419B", "U2021XA")
 ANALYSERS = ("N9020A", "N9038A", "FSV", "FSW", "DSA815", "SSA3021X", "N9010A", "E4440A", "E4407B", "FSP", "FSU")
@@ -18,6 +17,8 @@ RECEIVERS = ("ESR", "ESW", "ESCI", "ESU")
 MODELS = METERS + ANALYSERS + RECEIVERS
 GENERATORS = ("SMB100A", "N5182A")
 POSITIONERS = ("EMCenter", "2090", "NCD", "CO3000")
+#: The two ways to read bursts that an analyser times, as arguments of `rig`.
+SETUPS = {"analyser": {"model": "N9020A"}, "meter": {"model": "N1914A", "duty_model": "N9020A"}}
 TOP_MHZ = {"DSA815": 1500, "SSA3021X": 2100, "ESCI": 3000}
 BOUND_DB, DUTY_BOUND = 0.3, 0.07
 
@@ -86,11 +87,11 @@ def budget_s(files):
 
 def sweep_times_s(files, units=2):
     """The time that each unit on one station asks of the instruments, apart from zeroing."""
-    bench = tomllib.loads(files.bench.read_text())
     with rfmeas.simulate(files.scene) as simulators:
-        bench["instrument"] = {name: {"address": at, "zero": False} for name, at in simulators.addresses.items()}
         times_s = [0.0]
-        with rfmeas.Station(write(files.bench, bench), set_device=lambda on: simulators.key(on and 0)) as station:
+        with rfmeas.Station(
+            files.bench_on(simulators, zero=False), set_device=lambda on: simulators.key(on and 0)
+        ) as station:
             for _ in range(units):
                 station.measure(files.device)
                 times_s.append(simulators.measuring_time_s)

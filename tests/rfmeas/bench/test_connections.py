@@ -101,6 +101,12 @@ def test_a_scene_refuses_a_fault_that_its_protocol_cannot_show(tmp_path):
             "PRLGX-TCPIP::lab2::INTFC",
         ),
         (["PRLGX-ASRL::3::INTFC", "ASRL3::INSTR", "ASRL3"], "ASRL4::INSTR"),
+        (
+            ["TCPIP::fsw.example::5025::SOCKET", "tcpip0::FSW.example::inst0::INSTR", "TCPIP::fsw.example::hislip0"],
+            "TCPIP::fsv.example::5025::SOCKET",
+        ),
+        (["GPIB::20", "GPIB0::20::INSTR"], "GPIB0::21::INSTR"),
+        (["TCPIP::localhost::1::SOCKET", "TCPIP::127.0.0.1::1::SOCKET"], NOWHERE),
     ],
 )
 def test_the_spellings_of_one_address_take_one_lock(spellings, another):

@@ -117,9 +117,7 @@ def test_an_operator_is_asked_for_each_step(live):
                 asked.append(line)
         assert json.loads(process.stdout.read())["passed"]
     os.close(keyboard), os.close(terminal)
-    assert [word in line for word, line in zip(("zeroed", "2402 MHz", "2480 MHz", "off"), asked, strict=True)] == [
-        True
-    ] * 4
+    assert all(word in line for word, line in zip(("zeroed", "2402 MHz", "2480 MHz", "off"), asked, strict=True))
 
 
 def test_a_callback_gets_each_setup_and_none_for_off_also_after_an_error(tmp_path):

@@ -39,8 +39,7 @@ def faulty(folder, model, fault, protocol="socket", bandwidth=None):
 def sweep_faults(folder, model, kind, protocol="socket"):
     bandwidth = "10 MHz" if MODELS.index(model) % 2 else None
     faulty(folder, model, None, protocol, bandwidth).run(out="clean")
-    exchanges = len(Path("clean/transcript.jsonl").read_text().splitlines())
-    right = 0
+    exchanges, right = len(Path("clean/transcript.jsonl").read_text().splitlines()), 0
     for at in spread(range(1, exchanges + 1), 2, f"{model}{kind}{protocol}"):
         try:
             result = faulty(folder, model, {"kind": kind, "at": at, "delay": "0.35 s"}, protocol, bandwidth).run()

@@ -8,12 +8,10 @@ import pytest
 import rfmeas
 from support.files import rig
 from support.sampling import spread
-from support.scenes import ANALYSERS, BLE, METERS, RECEIVERS, budget_s, measure_scene, sweep_times_s
-
-SETUPS = {"analyser": {"model": "N9020A"}, "meter": {"model": "N1914A", "duty_model": "N9020A"}}
+from support.scenes import ANALYSERS, BLE, METERS, RECEIVERS, SETUPS, budget_s, measure_scene, sweep_times_s
 
 
-def measured(folder, signal, frequency="915 MHz", **options):
+def duty_measured(folder, signal, frequency="915 MHz", **options):
     at = {"frequency": frequency}
     return rig(folder, source=at | {"test_duty": "measure"}, on_air=[at | signal], **options)
 
@@ -28,7 +26,7 @@ def test_a_dip_in_any_one_sweep_gives_the_right_level_or_none(tmp_path, on_time,
 
     def files(fault):
         signal = {"bandwidth": "10 MHz", "on_time": on_time, "period": period}
-        return measured(tmp_path, signal, model="DSA815", placed={"fault": fault})
+        return duty_measured(tmp_path, signal, model="DSA815", placed={"fault": fault})
 
     transcript = files(None).run(out=tmp_path / "clean").folder / "transcript.jsonl"
     sent = [json.loads(line)["send"] for line in transcript.read_text().splitlines()]
@@ -46,7 +44,7 @@ def test_a_short_step_up_in_a_carrier_is_the_strongest_burst(tmp_path, setup, pe
         {"start": "0 us", "length": "100 us"},
         {"start": "100 us", "length": f"{period_us - 100} us", "level": "-3 dB"},
     ]
-    files = measured(tmp_path, {"bursts": bursts, "period": f"{period_us} us"}, **SETUPS[setup])
+    files = duty_measured(tmp_path, {"bursts": bursts, "period": f"{period_us} us"}, **SETUPS[setup])
     assert level_dbm(files) == pytest.approx(5, abs=0.15)
 
 
@@ -63,17 +61,17 @@ def test_bursts_that_each_have_their_own_spectrum_are_refused(tmp_path, setup):
     hops = {"hops": ["2440 MHz", "2442 MHz"], "hop_order": "cyclic"}
     signal = BLE | hops | {"on_time": None, "bursts": bursts, "period": "1250 us"}
     with pytest.raises(rfmeas.StationError, match="one kind of burst"):
-        measured(tmp_path, signal, "2440 MHz", **SETUPS[setup]).run()
+        duty_measured(tmp_path, signal, "2440 MHz", **SETUPS[setup]).run()
 
 
 @pytest.mark.parametrize("seed", spread(range(6), 2))
 def test_slow_bursts_at_a_low_frequency_keep_to_the_budget(tmp_path, seed):
     signal = {"on_time": "29 ms", "period": "300 ms", "bandwidth": "1 MHz"}
-    files = measured(tmp_path, signal, "13.56 MHz", model="N9020A", scene={"seed": seed})
+    files = duty_measured(tmp_path, signal, "13.56 MHz", model="N9020A", scene={"seed": seed})
     assert level_dbm(files) == pytest.approx(5, abs=0.15)
     assert sweep_times_s(files, 1)[0] <= budget_s(files)
 
 
 def test_slow_bursts_are_sought_over_the_whole_channel_in_a_wider_filter(tmp_path):
     signal = {"on_time": "5 ms", "period": "300 ms", "tones": ["0 MHz", "4.5 MHz"]}
-    assert level_dbm(measured(tmp_path, signal, "433.92 MHz", model="N9020A")) == pytest.approx(5, abs=0.2)
+    assert level_dbm(duty_measured(tmp_path, signal, "433.92 MHz", model="N9020A")) == pytest.approx(5, abs=0.2)

@@ -1,15 +1,12 @@
 """Modulated, irregular and crowded signals. Expected values are the scene's: 5 dBm during the strongest bursts."""
 
-import tomllib
-
 import pytest
 
 import rfmeas
-from support.files import NOWHERE, codes, rig, write
-from support.scenes import BLE, RADIOS, WIFI, budget_s, sweep_times_s
+from support.files import NOWHERE, codes, rig
+from support.scenes import BLE, RADIOS, SETUPS, WIFI, budget_s, sweep_times_s
 
 MEASURE = {"test_duty": "measure"}
-SETUPS = {"analyser": {"model": "N9020A"}, "meter": {"model": "N1914A", "duty_model": "N9020A"}}
 FAST = {"on_time": "1 us", "period": "3 us"}
 BUSY = WIFI | {"frequency": "2404 MHz", "on_time": "248 us", "period": "300 us", "gap_jitter": "6 ms"}
 
@@ -21,9 +18,7 @@ def level_dbm(result):
 def run_uncontrolled(files):
     """With the device already on, and no way to switch it off."""
     with rfmeas.simulate(files.scene) as simulators:
-        bench = tomllib.loads(files.bench.read_text())
-        bench["instrument"] = {name: {"address": at} for name, at in simulators.addresses.items()}
-        return rfmeas.run(files.device, write(files.bench, bench), no_prompt=True)
+        return rfmeas.run(files.device, files.bench_on(simulators), no_prompt=True)
 
 
 @pytest.mark.sampled(every=2)
@@ -62,10 +57,8 @@ def test_a_channel_keeps_to_its_budget_and_a_later_unit_to_half(tmp_path, radio)
 def test_a_later_unit_that_differs_is_learnt_anew(tmp_path, setup, changed):
     files = rig(tmp_path, source=MEASURE, on_air=[BLE, BLE | changed], **SETUPS[setup])
     with rfmeas.simulate(files.scene) as simulators:
-        bench = tomllib.loads(files.bench.read_text())
-        bench["instrument"] = {name: {"address": at} for name, at in simulators.addresses.items()}
         unit = 0
-        with rfmeas.Station(write(files.bench, bench), set_device=lambda on: simulators.key(on and unit)) as station:
+        with rfmeas.Station(files.bench_on(simulators), set_device=lambda on: simulators.key(on and unit)) as station:
             for unit in (0, 1, 0):
                 assert level_dbm(station.measure(files.device)) == pytest.approx(5, abs=0.15), unit
 

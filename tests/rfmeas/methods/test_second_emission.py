@@ -1,11 +1,9 @@
 """Two emissions in one channel, each with its own rhythm."""
 
-import tomllib
-
 import pytest
 
 import rfmeas
-from support.files import rig, write
+from support.files import rig
 from support.scenes import BLE, RADIOS, WIFI, sweep_times_s
 
 KEYED = {"on_time": "2 ms", "period": "8 ms"}
@@ -17,11 +15,9 @@ def run_both(folder, first, second, mhz=2440, offset_mhz=5, model="N9020A", seed
     other = {"frequency": f"{mhz + offset_mhz} MHz", "power": "5 dBm", "cabled": True} | second
     scene = {"seed": seed, "ambient": [other]}
     files = rig(folder, model, source=at | {"test_duty": "measure"}, on_air=[at | first], scene=scene, **options)
-    bench = tomllib.loads(files.bench.read_text())
     with rfmeas.simulate(files.scene) as simulators:
-        bench["instrument"] = {name: {"address": each, "zero": False} for name, each in simulators.addresses.items()}
         simulators.key(0)
-        return rfmeas.run(files.device, write(files.bench, bench), no_prompt=True)
+        return rfmeas.run(files.device, files.bench_on(simulators, zero=False), no_prompt=True)
 
 
 #: The first emission, the second, and the MHz between them.

@@ -54,11 +54,10 @@ def test_damaged_unfinished_and_copied_runs_are_listed_and_not_counted(lot):
     Path("runs/line 1/1/run.json").unlink()
     summary = rfmeas.summarise("runs")
     assert summary.lots[0].runs == 2
-    reasons = [each.reason for each in summary.left_out]
-    assert [
-        word in reason
-        for word, reason in zip(("unfinished", "0001.json: changed", "run.json: missing", "copy"), reasons, strict=True)
-    ] == [True] * 4
+    for word, each in zip(
+        ("unfinished", "0001.json: changed", "run.json: missing", "copy"), summary.left_out, strict=True
+    ):
+        assert word in each.reason
 
 
 def test_simulated_runs_are_never_mixed_with_real_ones(lot, tmp_path, monkeypatch):

@@ -17,7 +17,7 @@ from rfmeas_sims.world import World
 from support.calibration import LossRig
 from support.commands import invoke, invoke_json
 from support.files import codes
-from support.sampling import THOROUGH
+from support.sampling import sized
 from support.scenes import GENERATORS, MODELS
 
 SAMPLE = ("N1914A", "NRP18S", "E4419B", "N9020A", "DSA815", "ESR")
@@ -40,11 +40,11 @@ def levels_dbm(monkeypatch):
     return seen
 
 
-@pytest.mark.parametrize("ends_db", [(0.3, 0.3), (0.3, 40), *([(10.3, 12.1), (40, 40)] if THOROUGH else [])], ids=str)
-@pytest.mark.parametrize("model", MODELS if THOROUGH else SAMPLE)
+@pytest.mark.parametrize("ends_db", [(0.3, 0.3), (0.3, 40), *sized([], [(10.3, 12.1), (40, 40)])], ids=str)
+@pytest.mark.parametrize("model", sized(SAMPLE, MODELS))
 def test_the_loss_is_the_scenes(tmp_path, record_property, model, ends_db):
     (tmp_path / "true.csv").write_text("MHz,Loss (dB)\n400,{}\n1400,{}\n".format(*ends_db))
-    for generator in GENERATORS if THOROUGH else [GENERATORS[MODELS.index(model) % 2]]:
+    for generator in sized([GENERATORS[MODELS.index(model) % 2]], GENERATORS):
         rig = LossRig(tmp_path, model, generator, "true.csv", placed={"offset": "-6 dB"})
         rig.calibrate("400-1400 MHz", points=3)
         found, truth_db = table_in(rig.out), (ends_db[0], sum(ends_db) / 2, ends_db[1])

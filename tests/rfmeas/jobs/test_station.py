@@ -9,7 +9,6 @@ import psutil
 import pytest
 
 import rfmeas
-from rfmeas.bench.locks import instrument_key
 from support.commands import execute
 from support.files import NOWHERE, codes, rig
 from support.sampling import sized
@@ -109,17 +108,6 @@ def test_two_runs_cannot_share_an_instrument(tmp_path, simulated_bench):
         threading.Timer(0.3, lambda: (releasing.set(), station.close())).start()
         assert rfmeas.run(patient.device, patient.bench).passed
         assert releasing.is_set()
-
-
-def test_the_spellings_of_one_address_share_a_lock():
-    lan = ["TCPIP::fsw.example::5025::SOCKET", "tcpip0::FSW.example::inst0::INSTR", "TCPIP::fsw.example::hislip0"]
-    assert len(set(map(instrument_key, lan))) == 1
-    assert instrument_key("GPIB::20") == instrument_key("GPIB0::20::INSTR") != instrument_key("GPIB0::21::INSTR")
-    assert (
-        instrument_key("TCPIP::localhost::1::SOCKET")
-        == instrument_key("TCPIP::127.0.0.1::1::SOCKET")
-        != instrument_key(NOWHERE)
-    )
 
 
 def test_the_pytest_fixture_and_the_help_load_nothing_slow():
