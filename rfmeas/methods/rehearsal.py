@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 
 from rfmeas.basics.errors import StationError
+from rfmeas.methods.activity import unannounced
 from rfmeas.methods.ambient import listen
 from rfmeas.methods.analyser import by_analyser, recipe_for
 from rfmeas.methods.meter import Sensor, Window, by_meter
@@ -45,11 +46,7 @@ def rehearsals(instrument: Instrument) -> Iterator[tuple[str, Callable[[], objec
 
 
 def _ranged(analyser: Analyser, attenuation_db: float) -> RangedAnalyser:
-    return RangedAnalyser(analyser, attenuation_db, _silent)
-
-
-def _silent(what: str, time_s: float) -> None:
-    pass
+    return RangedAnalyser(analyser, attenuation_db, unannounced)
 
 
 def _attenuations(analyser: Analyser) -> None:
@@ -92,7 +89,7 @@ def _bursts(sensor: BurstSensor) -> None:
     """Traces of every length, the lowest and highest trigger, the method itself, and the mean that follows it."""
     if not sensor.has_trace():
         raise UnsupportedError(sensor.link.address, 'it has no trace, so test_duty = "measure" needs an analyser')
-    tracer = Tracer(sensor, _ANY_HZ, _silent)
+    tracer = Tracer(sensor, _ANY_HZ, unannounced)
     # With no signal the method gives up before it comes to these.
     for time_s in tracer.scales_s(sensor.longest_trace_s):
         sensor.trace_mw(_ANY_HZ, time_s)
@@ -112,7 +109,7 @@ def _step(instrument: Analyser | PowerMeter, frequency_hz: float) -> None:
         with suppress(StationError):
             if isinstance(instrument, PowerMeter):
                 instrument.window_s(frequency_hz, _WINDOWS_S[0])
-                sensor = Sensor(instrument, frequency_hz, 1.0, instrument.max_input_dbm, _silent)
+                sensor = Sensor(instrument, frequency_hz, 1.0, instrument.max_input_dbm, unannounced)
                 by_meter(sensor, Window(_WINDOWS_S[0], 0.0), 2)
             else:
                 _analyse(_ranged(instrument, 3 * STEP_DB), frequency_hz)

@@ -13,6 +13,7 @@ import rfmeas
 from rfmeas.bench import programs
 from support.commands import invoke, started
 from support.files import NOWHERE, codes, rig
+from support.sampling import sized
 
 CHANNELS = {"frequency": ["2402 MHz", "2480 MHz"]}
 RADIO = "import sys, time; open('calls', 'a').write(repr(sys.argv[1:]) + '\\n'); time.sleep(60 * ('hang' in sys.argv)); sys.exit('no port' if 'fail' in sys.argv else 0)"
@@ -82,7 +83,7 @@ def test_a_command_that_cannot_tell_the_steps_apart_is_a_finding(live):
 
 
 @posix
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+@pytest.mark.parametrize("name", sized(["SIGINT"], ["SIGINT", "SIGTERM"]))
 def test_an_interrupted_run_switches_off(live, name):
     with started(*live(["hang"])) as process:
         while not Path("calls").exists() and process.poll() is None:

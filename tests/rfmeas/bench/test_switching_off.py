@@ -21,6 +21,7 @@ from rfmeas.bench.safety import afterwards, all_of
 from rfmeas.cli import exits
 from support.commands import invoke, invoke_json, started
 from support.files import rig
+from support.sampling import sized
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell and signals")
 full_device = pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
@@ -125,7 +126,8 @@ def test_a_tool_that_cannot_be_ended_is_reported_and_off_still_runs(bench, monke
     assert f"{STILL_ON}: process 4321" in outcome.stderr
 
 
-@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP", "SIGQUIT"])
+# Other tests send SIGTERM and SIGQUIT.
+@pytest.mark.parametrize("name", sized(["SIGHUP"], ["SIGTERM", "SIGHUP", "SIGQUIT"]))
 def test_a_signal_ends_the_tree_and_more_signals_do_not_cut_off_short(bench, name):
     off = f"echo BEGUN >> log; touch begun; until [ -e go ]; do sleep 0.01; done; {OFF}"
     with started(
