@@ -10,6 +10,7 @@ from rfmeas.files.correction_formats import read_correction
 from rfmeas.files.inputs import InputFile, Problems
 from rfmeas.levels.measured import PathCorrections
 from rfmeas.levels.tables import CorrectionTable
+from rfmeas.model.bench import ConductedPath
 from rfmeas.model.corrections import Kind, Loss, corrections_in
 
 Tables = Mapping[tuple[Loss, Kind], CorrectionTable]
@@ -22,17 +23,29 @@ def read_tables(file: InputFile, holders: Iterable[tuple[str, BaseModel]]) -> Ta
     tried: set[tuple[Loss, Kind, bool]] = set()
     problems = Problems()
 
-    def read(entry: Loss, kind: Kind, place: str, named_as_loss: bool) -> None:
-        tables[entry, kind] = read_correction(file.open_named(entry.file or "", place), kind, entry, named_as_loss)
+    def read(holder: BaseModel, entry: Loss, kind: Kind, place: str, named_as_loss: bool) -> None:
+        tables[entry, kind] = read_correction(_opened(file, holder, entry, place), kind, entry, named_as_loss)
 
     for place, holder in holders:
         losses = {entry.file for _, kind, entry in corrections_in(holder) if kind == "loss"}
         for key, kind, entry in corrections_in(holder):
             if entry.file and (entry, kind, entry.file in losses) not in tried:
                 tried.add((entry, kind, entry.file in losses))
-                problems.attempt(read, entry, kind, f"{place}, {key}", entry.file in losses)
+                problems.attempt(read, holder, entry, kind, f"{place}, {key}", entry.file in losses)
     problems.raise_any()
     return tables
+
+
+def _opened(file: InputFile, holder: BaseModel, entry: Loss, place: str) -> InputFile:
+    name = entry.file or ""
+    try:
+        return file.open_named(name, place)
+    except InputError as error:
+        # A calibration gives the whole path, as CSV.
+        measurable = isinstance(holder, ConductedPath) and holder.loss == (entry,) and name.lower().endswith(".csv")
+        if measurable and str(error).endswith("no such file"):
+            raise InputError(f"{error}. If the path is yet to be measured, rfmeas calibrate writes it") from None
+        raise
 
 
 def path_corrections(holder: BaseModel, tables: Tables, frequency_mhz: float) -> PathCorrections:

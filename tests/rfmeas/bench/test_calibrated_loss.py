@@ -79,6 +79,21 @@ def test_a_simulated_loss_marks_a_saved_trace(simulated):
     assert (result.simulated, "simulated-loss" in codes(result)) == (simulated, simulated)
 
 
+@pytest.mark.parametrize(
+    ("path", "advised"),
+    [
+        ({"loss": "cable.csv"}, True),
+        ({"loss": ["10 dB", "cable.csv"]}, False),
+        ({"loss": "cable.s2p"}, False),
+        ({"preamp": "cable.csv"}, False),
+    ],
+)
+def test_a_missing_file_points_to_calibrate_if_that_could_write_it(path, advised):
+    with pytest.raises(rfmeas.InputError, match="no such file") as caught:
+        rig(Path(), path=path).run()
+    assert ("rfmeas calibrate" in str(caught.value)) == advised
+
+
 def test_further_parts_and_wide_gaps_are_noted():
     loss_file(False, low_mhz=915)
     assert {"loss-counted-twice", "loss-not-measured"} <= codes(rig(Path(), path={"loss": ["3 dB", "cable.csv"]}).run())
