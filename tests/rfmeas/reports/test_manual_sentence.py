@@ -88,3 +88,26 @@ def test_an_exempt_source_is_kept_as_far_away_as_its_limit_needs():
     dish = radio(power="1 mW", gain="40 dBi", frequency="60 GHz")
     assert said_of(dish, distance="20 cm")[0].startswith(keep("28.3 cm"))
     assert said_of(dish, distance="50 cm") == [keep("50 cm")]
+
+
+@pytest.mark.parametrize(("power", "distance"), [("1500 mW", "31.7 cm"), ("1000 mW", "25.9 cm"), ("500 mW", "20 cm")])
+def test_exempt_sources_are_kept_as_far_away_as_their_sum_needs(power, distance):
+    # Two of P into a dipole, with the ground's 2.56, meet 1 mW/cm² at √(2 · 2.56 · 1.641 · P / 4π): 31.66, 25.85 and
+    # 18.28 cm. At 1000 mW, neither is over the limit by itself.
+    sources = [radio(name, power, gain="2.15 dBi") for name in "AB"]
+    (sentence,) = said_of(*sources, distance="20 cm", exposure={"ground_reflection": True})
+    assert sentence.startswith(keep(distance, "antennas"))
+
+
+def test_a_stated_evaluation_leaves_the_others_only_the_rest_of_the_limit():
+    # 1000 mW as above meets half of the limit at 25.85 cm.
+    sources = radio("A", "1000 mW", gain="2.15 dBi"), radio("B", "9 W", evaluated={"power_density": "0.5 mW/cm2"})
+    (sentence,) = said_of(*sources, distance="20 cm", exposure={"ground_reflection": True})
+    assert sentence.startswith(": keep at least 25.9 cm between the body and the antenna of A; and 20 cm between")
+
+
+def test_a_strong_source_far_away_does_not_push_a_weak_one_out():
+    sources = radio("A", "100 mW", distance="20 cm"), radio("B", "100 W", distance="3 m")
+    assert said_of(*sources) == [
+        ": keep at least 3 m between the body and the antenna of B; and 20 cm between the body and the antenna of A."
+    ]
