@@ -66,8 +66,7 @@ def upload(path: str, handle: Callable[[str, bytes], Response]) -> Route:
 def _fields(body: bytes) -> Fields:
     try:
         fields = json.loads(body or b"{}")
-        if all(isinstance(value, str) and value.encode() is not None for value in fields.values()):
-            return dict(fields)
+        # Only text can be encoded, and only if it holds no lone surrogate.
+        return {name: value.encode().decode() for name, value in fields.items()}
     except (ValueError, AttributeError, RecursionError):
-        pass
-    raise InputError("the request does not hold the fields of a form")
+        raise InputError("the request does not hold the fields of a form") from None

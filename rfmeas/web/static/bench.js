@@ -5,27 +5,27 @@ import { post } from "/static/page.js";
 // A scanner sends its Enter within this time of its last character. A person who answers has typed none.
 const SCAN_MS = 300;
 let typedAt = -Infinity;
-// A scan that began while the bench was busy. None of it may reach the field, where its tail would pass for a serial number.
-let early = "";
+// The scan under way, and the field that was there when it began.
+let scan = { text: "", field: null };
 
 document.addEventListener("keydown", (event) => {
   if (event.key === "Escape") return void post("/bench/stop");
   const scanned = event.timeStamp - typedAt < SCAN_MS;
-  if (event.key.length === 1) typedAt = event.timeStamp;
-  // A scan that went astray would leave the last unit's verdict standing for the next.
-  const character = /^\S$/.test(event.key) && !event.ctrlKey && !event.metaKey;
   const field = document.querySelector("input[name=serial]");
-  if (!scanned) early = "";
-  if (early || (character && !field)) {
+  const character = event.key.length === 1 && !event.ctrlKey && !event.metaKey;
+  if (!scanned || !scan.text) scan = { text: "", field };
+  if (character) [typedAt, scan.text] = [event.timeStamp, (scan.text + event.key).trimStart()];
+  const { text } = scan;
+  if (event.key === "Enter") scan.text = "";
+  if (text && (character || event.key === "Enter") && (!field || field !== scan.field)) {
+    // The bench was busy for some of it, and its tail must not pass for a serial number. With no turn, the server
+    // starts nothing and says so.
     event.preventDefault();
-    if (event.key.length === 1) early += event.key;
-    if (event.key !== "Enter") return;
-    // With no turn it starts nothing, and the server says so.
-    post("/bench/run", { serial: early });
-    early = "";
+    if (event.key === "Enter") post("/bench/run", { serial: text });
     return;
   }
-  if (character) field.focus();
+  // A scan that went astray would leave the last unit's verdict standing for the next.
+  if (character && text) field.focus();
   const presses = event.key === "Enter" || event.key === " ";
   if (presses && event.target.name === "prompt" && (scanned || event.repeat)) event.preventDefault();
 });

@@ -127,6 +127,11 @@ def test_the_examples_are_measured_and_watched_by_keyboard_alone(open_page):
     expect(page.locator("#verdict")).to_contain_text("✓ PASS")
     expect(page.get_by_label("Serial number")).to_be_focused()
     expect(page.get_by_label("Serial number")).to_be_empty()
+    # The pass goes with the next scan, before the server can have answered.
+    page.keyboard.type(" ")
+    assert not page.evaluate("document.activeElement.form.requestSubmit(), verdict.textContent")
+    expect(page.locator("#refusal")).to_contain_text("Scan or type")
+    expect(page.get_by_label("Serial number")).to_be_focused()
     for key in ("Tab", "Tab", "ArrowDown", "Tab", "Enter"):
         page.keyboard.press(key)
     expect(page.locator("#live h2")).to_have_text("Live: Wi-Fi, 2437 MHz")
