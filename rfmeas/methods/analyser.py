@@ -94,17 +94,7 @@ def by_analyser(found: Survey, recipe: Recipe, repeats: int, timed: Seen, needs_
         values = [recipe.take() for _ in range(repeats)]
     values_dbm = tuple(value.level_dbm for value in values)
     findings += _noise_findings(min(seen.above_noise_db, *(value.above_noise_db for value in values)))
-    if found.centre_hz < (lowest_hz := ranged.analyser.specified_from_hz):
-        message = (
-            f"the analyser says that its level is not specified below {lowest_hz / 1e6:g} MHz, as when its input is "
-            "AC coupled, so it may read low. If the signal carries no DC, select DC coupling on its front panel."
-        )
-        findings.append(Finding("unspecified-accuracy", "warning", message))
-    if recipe.method not in ("peak", "receiver"):
-        findings += hidden_bursts(found)
-    elif not seen.too_fast:
-        outside_db = recipe.spectrum.outside_db(seen.filter.centre_hz, seen.filter.rbw_hz)
-        findings += peak.above_mean(max(values_dbm) + recipe.outside_db, to_db(seen.level_mw) + outside_db)
+    findings += _level_findings(found, recipe, max(values_dbm))
     return Observation(
         method=recipe.method,
         values_dbm=values_dbm,
@@ -234,6 +224,22 @@ def _peak(found: Survey, method: Method) -> Recipe:
         replace(found.seen.filter, rbw_hz=rbw_hz).peak(0.0)
     low_db = peak.shortfall_db(found, spectrum, rbw_hz)
     return Recipe(method, take, found.seen.cycle_s, spectrum, trace, error_db, low_db, findings)
+
+
+def _level_findings(found: Survey, recipe: Recipe, highest_dbm: float) -> Iterator[Finding]:
+    """Why a level that was read may not be the mean power during a burst."""
+    seen = found.seen
+    if found.centre_hz < (lowest_hz := seen.filter.ranged.analyser.specified_from_hz):
+        message = (
+            f"the analyser says that its level is not specified below {lowest_hz / 1e6:g} MHz, as when its input is "
+            "AC coupled, so it may read low. If the signal carries no DC, select DC coupling on its front panel."
+        )
+        yield Finding("unspecified-accuracy", "warning", message)
+    if recipe.method not in ("peak", "receiver"):
+        yield from hidden_bursts(found)
+    elif not seen.too_fast:
+        outside_db = recipe.spectrum.outside_db(seen.filter.centre_hz, seen.filter.rbw_hz)
+        yield from peak.above_mean(highest_dbm + recipe.outside_db, to_db(seen.level_mw) + outside_db)
 
 
 def _noise_findings(above_noise_db: float) -> Iterator[Finding]:

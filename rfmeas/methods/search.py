@@ -139,8 +139,6 @@ def sweep_channel(
     rbw_hz: float | None = None,
 ) -> Found:
     """One picture of a span. `may_narrow` lets slow bursts be sought over less of it."""
-    from scipy import ndimage
-
     nominal_hz = place.nominal_hz
     span_hz = min(span_hz, 1.9 * nominal_hz, _WIDEST_SPAN_HZ)
     fine_hz = rbw_hz or ranged.rbw_up_to_hz(span_hz / 70)
@@ -161,15 +159,20 @@ def sweep_channel(
         ranged.announce("finding the emission", slow_s)
         trace = swept(ranged, nominal_hz, span_hz, wide_hz, slow_s)
         solid = trace.sweep.time_s * wide_hz / span_hz >= 3 * pace.wait_s
-    sweep = trace.sweep
-    floor_dbm = floor_of(trace.levels_dbm)
-    levels_dbm = trace.levels_dbm
+    return Found(trace, *_emission_in(trace, place, pace), pace, solid, held)
+
+
+def _emission_in(trace: Trace, place: Place, pace: Pace) -> tuple[Spectrum | None, float]:
+    """What stands clear in a trace of peaks, and the mean noise in 1 Hz with no attenuation."""
+    from scipy import ndimage
+
+    sweep, levels_dbm, floor_dbm = trace.sweep, trace.levels_dbm, floor_of(trace.levels_dbm)
     if 1 < (between := pace.wait_s / sweep.time_s * sweep.points) < sweep.points / 3 and sweep.time_s > pace.burst_s:
         # Points between two bursts show only noise, and take the level of the nearest that met one.
         levels_dbm = ndimage.grey_closing(levels_dbm, (math.ceil(between) + 2,), mode="nearest")
     if place.while_off:
         levels_dbm = np.where(hidden_by(place.while_off, trace, levels_dbm), floor_dbm, levels_dbm)
-    spectrum = spectrum_near(trace.axis, levels_dbm, sweep.rbw_hz, nominal_hz, place.reach_hz, floor_dbm)
+    spectrum = spectrum_near(trace.axis, levels_dbm, sweep.rbw_hz, place.nominal_hz, place.reach_hz, floor_dbm)
     # The lowest tenth of the peaks of so many independent values of noise lie this far above their mean.
     peaks_db = to_db(max(1.0, math.log(1 + 1.5 * sweep.rbw_hz * sweep.time_s / sweep.points) - 0.8))
     if spectrum and spectrum.peak_dbm < floor_dbm - peaks_db + _NOISE_PEAKS_DB:
@@ -177,7 +180,7 @@ def sweep_channel(
     if spectrum and spectrum.high_hz - spectrum.low_hz > 0.75 * sweep.span_hz:
         # Too little is left beside it to show the noise, and what was taken for that may be its skirts.
         spectrum = replace(spectrum, cut_off=True)
-    return Found(trace, spectrum, floor_dbm - peaks_db - to_db(sweep.rbw_hz) - sweep.attenuation_db, pace, solid, held)
+    return spectrum, floor_dbm - peaks_db - to_db(sweep.rbw_hz) - sweep.attenuation_db
 
 
 def _within(

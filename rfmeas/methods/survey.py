@@ -138,7 +138,7 @@ def _same_spectrum(channel: Channel, now: Survey, earlier: Survey) -> Survey | N
 
 def _accounted(channel: Channel, found: Survey) -> Survey:
     """Stop unless all that is in the channel can be taken for one transmitter's."""
-    seen, spectrum, timing = found.seen, found.spectrum, found.seen.timing
+    seen, spectrum = found.seen, found.spectrum
     findings: list[Finding] = []
     if spectrum.cut_off:
         raise too_wide(found.found.trace.sweep.span_hz)
@@ -149,14 +149,8 @@ def _accounted(channel: Channel, found: Survey) -> Survey:
         )
     if channel.ambient:
         findings += ambient_findings(channel.ambient, found.found, seen, found.outside_db > WIDE_DB)
-    unchecked, bursts = channel.unchecked, seen.levelled.bursts
-    uneven = timing and bursts and (timing.strongest_db or bursts.weak_share > _WEAK_SHARE)
-    if unchecked and timing and bursts and uneven and (bursts.stepped or not timing.bursts_per_period):
-        sign = "a weaker signal fills the gaps" if bursts.stepped else "bursts of several levels come at random"
-        raise StationError(
-            f"{sign}, as when an ambient signal shares the channel. {ADVICE}. If it is all the device's, let rfmeas "
-            "switch the device off to show that, by prompts or by [control]"
-        )
+    if channel.unchecked:
+        _refuse_signs_of_ambient(seen)
     if not found.confirmed and found.outside_db > WIDE_DB and mixed(seen, spectrum):
         raise SeveralEmissionsError(
             "bursts of different widths or frequencies take turns, or are not keyed together, so one filter cannot "
@@ -166,8 +160,21 @@ def _accounted(channel: Channel, found: Survey) -> Survey:
         raise _not_keyed_together(channel, seen, at_hz)
     findings += beyond(spectrum, found.found.trace.axis, found.found.trace.levels_dbm)
     if len(spectrum.major_parts) > 1:
-        findings.append(Finding("several-emissions", "warning" if unchecked else "info", several(spectrum)))
+        findings.append(Finding("several-emissions", "warning" if channel.unchecked else "info", several(spectrum)))
     return replace(found, findings=tuple(findings))
+
+
+def _refuse_signs_of_ambient(seen: Seen) -> None:
+    timing, bursts = seen.timing, seen.levelled.bursts
+    if not (timing and bursts):
+        return
+    uneven = timing.strongest_db or bursts.weak_share > _WEAK_SHARE
+    if uneven and (bursts.stepped or not timing.bursts_per_period):
+        sign = "a weaker signal fills the gaps" if bursts.stepped else "bursts of several levels come at random"
+        raise StationError(
+            f"{sign}, as when an ambient signal shares the channel. {ADVICE}. If it is all the device's, let rfmeas "
+            "switch the device off to show that, by prompts or by [control]"
+        )
 
 
 def _refuse_hopping(channel: Channel, found: Survey) -> None:

@@ -155,11 +155,8 @@ def observe_timing(through: Filter, long: Look, known: Seen | None = None, peak_
         if dipped(long, looks[1:]):
             raise StationError("the signal is unsteady: its level kept rising while its bursts were timed")
     closest = next((look for look in reversed(looks) if shows_same_bursts(look, levelled)), levelled)
-    finest, hidden_db = looks[-1], crest_of_db(peak_mw, looks[-1].highest_mw, long)
-    coarse = finest.point_s * through.rbw_hz > COARSE_POINT and hidden_db > 0.5 and not levelled.resolved
-    beats = shows_beats(finest, hidden_db)
-    if coarse and not beats and hidden_db > _ABOVE_TWO_TONES_DB:
-        beats = shows_beats(through.look(OUT_OF_STEP * finest.time_s, finest.trace.sweep.points), hidden_db)
+    finest = looks[-1]
+    coarse, beats = _finest_shows(through, finest, levelled, crest_of_db(peak_mw, finest.highest_mw, long))
     levelled = through.pooled(levelled, wait_s)
     train = _train(long, known.train if known else None)
     crest_db = crest_of_db(peak_mw, levelled.level_mw, long)
@@ -222,6 +219,15 @@ def _look_closer(
             rare = levelled.wait_s > levelled.time_s / 3
             wait_s = max(wait_s, levelled.wait_s * (1 + rare * (levelled.wait_s > 2 * levelled.quiet_s)))
     return looks, levelled, wait_s, peak_mw
+
+
+def _finest_shows(through: Filter, finest: Look, levelled: Look, hidden_db: float) -> tuple[bool, bool]:
+    """Whether bursts could hide within the shortest points, and whether the power beats."""
+    coarse = finest.point_s * through.rbw_hz > COARSE_POINT and hidden_db > 0.5 and not levelled.resolved
+    beats = shows_beats(finest, hidden_db)
+    if coarse and not beats and hidden_db > _ABOVE_TWO_TONES_DB:
+        beats = shows_beats(through.look(OUT_OF_STEP * finest.time_s, finest.trace.sweep.points), hidden_db)
+    return coarse, beats
 
 
 def _train(look: Look, known: Train | None = None) -> Train:
