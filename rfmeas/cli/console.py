@@ -11,14 +11,12 @@ import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import Any, TextIO
 
 import typer
 
+from rfmeas.reports.lines import Line, Screen
 from rfmeas.reports.markup import printable
-
-if TYPE_CHECKING:
-    from rfmeas.reports.lines import Line
 
 _SPELLED = {
     "µ": "u",
@@ -139,9 +137,16 @@ def if_possible(stream: TextIO) -> Iterator[None]:
             _discard(stream)
 
 
-def show(lines: Iterable["Line"]) -> None:
+def screen() -> Screen:
+    """The width of standard output, and how it prints a text."""
+    encoding = sys.stdout.encoding or "utf-8"
+    columns = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+    return Screen(columns, lambda text: printable(text).encode(encoding, "rfmeas").decode(encoding))
+
+
+def show(lines: Iterable[Line]) -> None:
     """Print lines. In a terminal, long ones wrap under their own indent."""
-    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+    width = screen().columns
     for line in lines:
         indent, text = " " * line.indent, line.text.replace("\n", " ")
         wrapped = (

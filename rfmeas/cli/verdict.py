@@ -34,7 +34,8 @@ def conclude(
             from rfmeas.reports.closing import closing_lines
             from rfmeas.reports.terminal import lines_beside_a_report, lines_of
 
-            lines = list((closing_lines if brief else lines_beside_a_report if reported else lines_of)(result))
+            worded = closing_lines if brief else lines_beside_a_report if reported else lines_of
+            lines = list(worded(result, console.screen()))
         # The verdict stays the last line on the screen.
         console.show(lines[:-1])
         if recorded:

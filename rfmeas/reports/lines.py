@@ -1,6 +1,6 @@
 """Lines of text for a terminal, with how each should look."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -20,6 +20,19 @@ class Line:
     indent: int = 0
     tone: Tone = "plain"
     wraps: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class Screen:
+    """What a table must fit."""
+
+    #: None where nothing wraps, as in a file.
+    columns: int | None = None
+    #: A text as it will be printed, with the signs that the screen lacks spelled out.
+    spelled: Callable[[str], str] = str
+
+
+UNLIMITED = Screen()
 
 
 def the_rest(count: int, what: str) -> Iterator[Line]:

@@ -43,9 +43,19 @@ def margin(margin_db: float | None) -> str:
     return "" if margin_db is None else f"margin {display.down(margin_db)} dB"
 
 
+def shown_margin_db(part: Result | Assessment | SourceResult | GroupResult) -> float | None:
+    """The least margin of the routes that are shown. The JSON's is higher where another route leaves more."""
+    if isinstance(part, GroupResult) or part.margin_db is None:
+        return part.margin_db
+    if isinstance(part, SourceResult):
+        return deciding(part).margin_db
+    own = map(shown_margin_db, part.sources if isinstance(part, Assessment) else part.assessments)
+    return min(each for each in (part.margin_db, *own) if each is not None)
+
+
 def outcome(part: Result | Assessment | SourceResult | GroupResult) -> str:
     """A verdict with its margin."""
-    return ", ".join(filter(None, (verdict(part.verdict), margin(part.margin_db))))
+    return ", ".join(filter(None, (verdict(part.verdict), margin(shown_margin_db(part)))))
 
 
 def headline(result: Result) -> str:
@@ -74,16 +84,24 @@ def together(sources: Sequence[str]) -> str:
     return " + ".join(sources) if len(sources) <= 12 else f"{len(sources)} sources"
 
 
+def name_of(part: SourceResult | GroupResult) -> str:
+    """The name of a source or a group."""
+    return together(part.sources) if isinstance(part, GroupResult) else part.name
+
+
 def rules_name(assessment: Assessment) -> str:
     """The rule set's short name, with the condition's if it has one."""
     return assessment.rules if assessment.exposure == "default" else f"{assessment.rules} ({assessment.exposure})"
 
 
+def badness(part: Assessment | SourceResult | GroupResult) -> tuple[bool, float]:
+    """A sort key that puts the worst first."""
+    return passes(part.verdict), -math.inf if part.margin_db is None else part.margin_db
+
+
 def worst_first(parts: Sequence[_Part], most: int) -> Sequence[_Part]:
     """All sources or groups in their own order, or of too many the worst."""
-    if len(parts) <= most:
-        return parts
-    return sorted(parts, key=lambda each: (passes(each.verdict), each.margin_db or 0))[:most]
+    return parts if len(parts) <= most else sorted(parts, key=badness)[:most]
 
 
 def check_title(source: SourceResult, check_id: str | None) -> str:
@@ -185,10 +203,12 @@ def source_outcome(source: SourceResult) -> str:
     return claim + (f" (other channels by {' and '.join(map(named, shown.others))})" if shown.others else "")
 
 
-def best_check(source: SourceResult) -> Check | None:
-    """The check that gives a source its margin, if one does for all of its levels."""
-    best = [check for check in source.checks if check.applies and check.margin_db == source.margin_db]
-    return min(best, key=lambda check: check.id not in source.decided_by, default=None)
+def route_and_figures(part: SourceResult | GroupResult) -> tuple[str, str]:
+    """What decides a source or a group, and its value against its limit."""
+    if isinstance(part, GroupResult):
+        return part.sums[-1].title, sum_comparison(part.sums[-1]) or "cannot be added"
+    shown = deciding(part)
+    return shown.title + " and others" * bool(shown.others), comparison(shown.figures)
 
 
 def sum_line(assessment: Assessment, total: SumResult) -> str:

@@ -5,26 +5,26 @@ from collections.abc import Iterator, Sequence
 from rfmeas.levels.level import Level
 from rfmeas.reports import outlook, phrases
 from rfmeas.reports.closing import closing_lines, verdict_line
-from rfmeas.reports.lines import MOST_SHOWN, SEVERITY_TONES, Line, Tone, the_rest
+from rfmeas.reports.lines import MOST_SHOWN, SEVERITY_TONES, UNLIMITED, Line, Screen, Tone, the_rest
 from rfmeas.rules.engine.outcome import Assessment, GroupResult, SourceResult, passes
 from rfmeas.rules.engine.result import Result
 from rfmeas.units import display
 from rfmeas.units.convert import from_db
 
 
-def lines_of(result: Result) -> Iterator[Line]:
+def lines_of(result: Result, screen: Screen = UNLIMITED) -> Iterator[Line]:
     """The whole output."""
     yield from _opening(result)
     yield from _levels(result)
     for assessment in result.assessments:
         yield from _assessment(assessment, result.levels)
-    yield from _ending(result)
+    yield from _ending(result, screen)
 
 
-def lines_beside_a_report(result: Result) -> Iterator[Line]:
+def lines_beside_a_report(result: Result, screen: Screen = UNLIMITED) -> Iterator[Line]:
     """The output without the workings, which the report has."""
     yield from _opening(result)
-    yield from _ending(result)
+    yield from _ending(result, screen)
 
 
 def _opening(result: Result) -> Iterator[Line]:
@@ -41,7 +41,7 @@ def _opening(result: Result) -> Iterator[Line]:
         yield from (Line(note, 2) for note in result.provenance.notes)
 
 
-def _ending(result: Result) -> Iterator[Line]:
+def _ending(result: Result, screen: Screen) -> Iterator[Line]:
     if result.findings:
         yield Line()
         yield Line("Findings", tone="heading")
@@ -49,7 +49,7 @@ def _ending(result: Result) -> Iterator[Line]:
             yield Line(f"{finding.severity} [{finding.code}] {finding.message}", 2, SEVERITY_TONES[finding.severity])
         yield from the_rest(len(result.findings) - 4 * MOST_SHOWN, "findings")
     yield Line()
-    yield from closing_lines(result)
+    yield from closing_lines(result, screen)
 
 
 def _tone(verdict: str) -> Tone:

@@ -17,7 +17,6 @@ from rfmeas.reports.exhibit import (
     measurement,
     power,
     product,
-    routes,
     summary,
 )
 from rfmeas.reports.exhibit.cells import typeset
@@ -52,7 +51,7 @@ def _blocks(
     result: Result, settings: ReportSettings, attachments: Mapping[str, bytes], closing: Sequence[Paragraph]
 ) -> Iterator[Block]:
     yield from summary.tables(result)
-    worked = worst(result.assessments, _MOST_SECTIONS, routes.badness)
+    worked = worst(result.assessments, _MOST_SECTIONS, phrases.badness)
     if len(worked) < len(result.assessments):
         yield Paragraph(
             f"Of these {len(result.assessments)} assessments, the {len(worked)} with the least margin are worked out."

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from rfmeas.reports import outlook, phrases
 from rfmeas.reports.document import Block, Cell, Heading, Paragraph, Rows, table, text
-from rfmeas.reports.exhibit import cells, gains, routes
+from rfmeas.reports.exhibit import cells, gains
 from rfmeas.rules.engine.outcome import Assessment, GroupResult, SourceResult, passes
 from rfmeas.rules.engine.result import Result
 from rfmeas.units import display
@@ -38,9 +38,8 @@ def _table(result: Result, assessment: Assessment) -> Iterator[Block]:
             if isinstance(part, GroupResult)
             else outlook.of_source(assessment, part, result.levels)
         )
-        name = phrases.together(part.sources) if isinstance(part, GroupResult) else part.name
-        return [text(name), text(advice and cells.typeset(advice))]
+        return [text(phrases.name_of(part)), text(advice and cells.typeset(advice))]
 
     parts: list[SourceResult | GroupResult] = [*assessment.sources, *assessment.groups]
-    rows = Rows(parts, row, routes.badness)
+    rows = Rows(parts, row, phrases.badness)
     yield from table(f"What would pass under {assessment.rules}", ("For", "Advice"), rows, most=_MOST_ROWS)

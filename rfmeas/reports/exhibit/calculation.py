@@ -29,14 +29,13 @@ _MOST_GROUPS, _MOST_GROUPS_IN_ALL = 12, 96
 def section(result: Result, assessment: Assessment, sections: int) -> Iterator[Block]:
     """The whole section, as one of so many."""
     yield Heading(cells.title(assessment))
-    outcome = filter(None, (phrases.verdict(assessment.verdict), phrases.margin(routes.margin_db(assessment))))
     yield Paragraph(
-        f"{phrases.who(assessment).capitalize()}: {', '.join(outcome)}.",
+        f"{phrases.who(assessment).capitalize()}: {phrases.outcome(assessment)}.",
         "good" if passes(assessment.verdict) else "bad",
         leads=True,
     )
-    sources = worst(assessment.sources, min(_MOST_SOURCES, _MOST_SOURCES_IN_ALL // sections), routes.badness)
-    groups = worst(assessment.groups, min(_MOST_GROUPS, _MOST_GROUPS_IN_ALL // sections), routes.badness)
+    sources = worst(assessment.sources, min(_MOST_SOURCES, _MOST_SOURCES_IN_ALL // sections), phrases.badness)
+    groups = worst(assessment.groups, min(_MOST_GROUPS, _MOST_GROUPS_IN_ALL // sections), phrases.badness)
     channels = routes.channels(result, assessment)
     yield from _rules_used(assessment, channels, groups)
     yield Heading("Each source by itself", 2)

@@ -1,6 +1,5 @@
 """Each source by its one route: its channels and the margins that follow, and the routes that it does not use."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
@@ -14,7 +13,7 @@ from rfmeas.rules.engine.averaging import averaged
 from rfmeas.rules.engine.batch import Batch, batch_of
 from rfmeas.rules.engine.check_results import Worst, shown_mhz, unit_of, worst_of
 from rfmeas.rules.engine.judged import Judged
-from rfmeas.rules.engine.outcome import Assessment, ChannelResult, Check, GroupResult, SourceResult, passes
+from rfmeas.rules.engine.outcome import Assessment, ChannelResult, Check, GroupResult, SourceResult
 from rfmeas.rules.engine.result import Result
 from rfmeas.rules.regulations import rule_set
 from rfmeas.units import display
@@ -35,19 +34,6 @@ def batch_for(result: Result, assessment: Assessment) -> Batch:
     rules = rule_set(assessment.rules)
     levels = [averaged(level, rules, assessment.population) for level in result.levels]
     return batch_of(result.device, exposure_of(result, assessment), rules.id, levels)
-
-
-def margin_db(assessment: Assessment) -> float | None:
-    """The least margin that the report works out. A route that it does not rest on may leave more."""
-    if assessment.margin_db is None:
-        return None
-    own = (phrases.deciding(source).margin_db for source in assessment.sources)
-    return min(each for each in (assessment.margin_db, *own) if each is not None)
-
-
-def badness(part: Assessment | SourceResult | GroupResult) -> tuple[bool, float]:
-    """A sort key that puts the worst first."""
-    return passes(part.verdict), -math.inf if part.margin_db is None else part.margin_db
 
 
 def channels(result: Result, assessment: Assessment) -> list[tuple[SourceResult, ChannelResult]]:

@@ -232,6 +232,8 @@ class _Writer:
                 # A short table stays on one page, and a long one keeps rows under its headings.
                 line.paragraph_format.keep_with_next = len(rows) <= 9 or number < 2 or None
                 line.alignment = WD_ALIGN_PARAGRAPH.RIGHT if numeric[at] else None
+                if at and numeric[at - 1] and not numeric[at]:
+                    line.paragraph_format.left_indent = _CHARACTER
                 if block.is_form and not is_heading:
                     line.paragraph_format.space_before = line.paragraph_format.space_after = Pt(10)
                 run = line.add_run(words)

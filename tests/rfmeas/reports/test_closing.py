@@ -8,6 +8,8 @@ import pytest
 import rfmeas
 from rfmeas.jobs.examples import configs_folder
 from rfmeas.reports.closing import closing_lines
+from rfmeas.reports.exhibit import document_of
+from rfmeas.reports.lines import Screen
 from support.commands import invoke
 
 
@@ -45,6 +47,40 @@ def test_a_route_that_would_need_a_warning_is_not_shown_for_its_margin():
     result, (_, row, *_) = table_of(radio(tune_up="0.5 mW"), exposure={"distance": "5 mm", "body": "extremity"})
     assert "unconfirmed-figure" not in [finding.code for finding in result.findings]
     assert row == ["BT", "fcc", "1 mW exemption", "0.5000 mW ≤ 1.000 mW", "3.01 dB"]
+    assert result.margin_db > 11
+    head = document_of(result, result.device.report, {}).blocks[0]
+    assert list(closing_lines(result))[-1].text == head.text == "PASS: exempt, margin 3.01 dB"
+
+
+def test_columns_line_up_as_they_are_printed():
+    result, _ = table_of(radio("蓝牙模块"), radio("Zigbee"))
+    assert [line.text[: line.text.index("fcc")] for line in list(closing_lines(result))[1:3]] == [
+        "蓝牙模块      ",
+        "Zigbee        ",
+    ]
+    in_ascii = Screen(spelled=lambda text: text.encode("ascii", "backslashreplace").decode())
+    assert len({len(line.text) for line in list(closing_lines(result, in_ascii))[:4]}) == 1
+
+
+@pytest.mark.parametrize("name", ["Wi-Fi", "Wi-Fi on the second antenna, in the lid"])
+def test_a_narrow_screen_cuts_no_row_in_two_and_loses_nothing(name):
+    result, (_, row, *_) = table_of(radio(name, "100 mW"), radio())
+    lines = list(closing_lines(result, Screen(80)))
+    assert max(line.indent + len(line.text) for line in lines) < 80
+    assert row[-1] == "evaluation required"
+    assert all(cell in " ".join(line.text for line in lines[1:3]) for cell in row)
+
+
+def test_long_names_hide_neither_a_groups_members_nor_a_warning():
+    first, last = (
+        "The cellular modem on the main antenna, in the lid",
+        "The satellite modem on its own antenna, in the base",
+    )
+    sources = [{"name": name, "frequency": "2441 MHz", "power": "1 mW"} for name in (first, "BT", "UWB", last)]
+    _, rows = table_of(*sources, simultaneous=[[first, "BT", last], [first, "UWB", last]])
+    assert " + BT + " in rows[5][0] and " + UWB + " in rows[6][0]
+    (warning,) = (row[0] for row in rows if "[no-tune-up]" in row[0])
+    assert warning.endswith("the highest power of any unit made.")
 
 
 def test_channels_that_need_different_routes_are_not_put_down_to_one():
