@@ -16,6 +16,7 @@ from rfmeas.jobs.examples import configs_folder
 from rfmeas.reports.document import Formula
 from rfmeas.reports.exhibit import document_of
 from rfmeas.reports.formats import pdf
+from rfmeas.rules.regulations import RULE_SETS
 from support.commands import invoke
 from support.files import rig, write
 
@@ -72,10 +73,23 @@ def gateway(tmp_path_factory):
     ).folder
 
 
+@pytest.fixture(scope="module")
+def gateway_reports(gateway, tmp_path_factory):
+    return reported(gateway, tmp_path_factory.mktemp("reports"))
+
+
+def reported(source, folder):
+    paths = {each: folder / f"report.{each}" for each in FORMATS}
+    assert invoke("report", source, *(f"-o{path}" for path in paths.values())).exit_code == 0
+    return paths
+
+
 @pytest.mark.parametrize("source", [*REFERENCES, "gateway"], ids=lambda each: Path(each).stem)
-def test_all_four_formats_have_the_figures_of_the_json(source, gateway):
-    source = gateway if source == "gateway" else source
-    assert invoke("report", source, *(f"-oreport.{each}" for each in FORMATS)).exit_code == 0
+def test_all_four_formats_have_the_figures_of_the_json(source, request, tmp_path):
+    if source == "gateway":
+        source, reports = request.getfixturevalue("gateway"), request.getfixturevalue("gateway_reports")
+    else:
+        reports = reported(source, tmp_path)
     result = rfmeas.evaluate(source).to_dict()
     figures = [level[key] for level in result["levels"] for key in ("power_mw", "erp_mw", "eirp_mw")]
     for assessment in result["assessments"]:
@@ -88,7 +102,7 @@ def test_all_four_formats_have_the_figures_of_the_json(source, gateway):
         ]
         figures += [term["ratio"] for group in assessment["groups"] for term in group["terms"]]
     for suffix in FORMATS:
-        words = text_of(f"report.{suffix}")
+        words = text_of(reports[suffix])
         printed = [float(each) for each in re.findall(r"\d+\.?\d*(?:e-\d+)?", words)]
         tolerance = 1e-12 if suffix == "xlsx" else 5.1e-4
         assert [
@@ -116,11 +130,11 @@ def test_a_measured_run_adds_its_equipment_uncertainty_and_plots(gateway):
     )
 
 
-def test_a_simulated_run_is_marked_on_every_page(gateway):
-    invoke("report", gateway, "-oa.pdf", "-oa.docx", "-oa.xlsx")
-    assert all("SIMULATED" in page.extract_text() for page in pypdf.PdfReader("a.pdf").pages)
-    assert all("SIMULATED" in section.header.paragraphs[-1].text for section in docx.Document("a.docx").sections)
-    assert all("SIMULATED" in sheet["A1"].value for sheet in openpyxl.load_workbook("a.xlsx"))
+def test_a_simulated_run_is_marked_on_every_page(gateway_reports):
+    sections = docx.Document(gateway_reports["docx"]).sections
+    assert all("SIMULATED" in page.extract_text() for page in pypdf.PdfReader(gateway_reports["pdf"]).pages)
+    assert all("SIMULATED" in section.header.paragraphs[-1].text for section in sections)
+    assert all("SIMULATED" in sheet["A1"].value for sheet in openpyxl.load_workbook(gateway_reports["xlsx"]))
 
 
 def test_only_the_rules_that_were_used_appear(tmp_path):
@@ -148,57 +162,53 @@ def test_a_device_that_does_not_pass_is_told_what_would(tmp_path):
     "exposure", [{}, {"population": "occupational"}, {"body": "extremity"}, {"body": "implant"}], ids=str
 )
 @pytest.mark.parametrize("distance", ["0 mm", "12.5 mm", "70 mm", "20 cm", "200 m"])
-def test_a_reviewer_can_redo_every_printed_sum(tmp_path, distance, exposure):
+def test_a_reviewer_can_redo_every_printed_sum(distance, exposure):
     """Each worked line is read back as arithmetic, which must give the figure printed after it."""
-    redone = 0
-    for frequency in (
-        "0.5 MHz",
-        "13.56 MHz",
-        "27 MHz",
-        "433.92 MHz",
-        "902-928 MHz",
-        "2402-2480 MHz",
-        "5900 MHz",
-        "24 GHz",
-    ):
-        rules = ["fcc", "fcc-d01", "ised-5", "ised-6", "eu", "icnirp-2020"]
-        result = rfmeas.evaluate(
-            device(
-                tmp_path, rules, distance, exposure, frequency=frequency, gain="3.3 dBi", tune_up="7.7 dBm", duty="40 %"
-            )
-        )
-        for line in (
-            line
-            for block in document_of(result, result.device.report, {}).blocks
-            if isinstance(block, Formula)
-            for line in block.lines
-        ):
-            sides = re.sub(r" for (an? \w+|controlled use)", "", line).split(" = ")
-            for left, right in pairwise(sides):
-                bare = re.sub(r" (mW|W|mm|cm|m|V/m|A/m|Ω)\b", "", left)
-                for old, new in {"·": "*", "−": "-", "4π": "4*pi", "^{": "**(", "}": ")"}.items():
-                    bare = bare.replace(old, new)
-                bare = re.sub(r"√([\d.]+)", r"sqrt(\1)", bare)
-                printed = re.match(r"[\d.]+(e[+-]\d+)?(?=$|,| [a-zW])", right)
-                if printed and re.fullmatch(r"([\d.e+*/(), -]|log|sqrt|pi|max|min)+", bare):
-                    value = eval(bare, {"log": math.log10, "sqrt": math.sqrt, "pi": math.pi}) * (
-                        1000 if left.endswith(" W") else 1
-                    )
-                    assert value == pytest.approx(float(printed[0]), rel=1.5e-3), line
-                    redone += 1
-    assert redone >= (0 if exposure.get("body") == "implant" else 15)
+    bands = ("0.5 MHz", "13.56 MHz", "27 MHz", "433.92 MHz", "902-928 MHz", "2402-2480 MHz", "5900 MHz", "24 GHz")
+    level = {"gain": "3.3 dBi", "tune_up": "7.7 dBm", "duty": "40 %"}
+    result = rfmeas.assess(
+        {
+            "rules": list(RULE_SETS),
+            "exposure": {"distance": distance} | exposure,
+            "source": [{"name": band, "frequency": band} | level for band in bands],
+            "simultaneous": [],
+            "report": {"advice": False},
+        }
+    )
+    formulas = (each for each in document_of(result, result.device.report, {}).blocks if isinstance(each, Formula))
+    sums = [(line, *each) for formula in formulas for line in formula.lines for each in redone(line)]
+    assert [line for line, value, printed in sums if value != pytest.approx(printed, rel=1.5e-3)] == []
+    assert len(sums) >= (0 if exposure.get("body") == "implant" else 15)
 
 
-@pytest.mark.parametrize("name", [AWKWARD, "=1+1", 'Société "Générale" \\ _a_ *b* @c {{ x }}', "=HYPERLINK(1)\x07"])
-def test_users_text_stays_text(tmp_path, name):
-    path = device(tmp_path, name=name)
-    assert invoke("report", path, "--lab", name, "--number", name, *(f"-oa.{each}" for each in FORMATS)).exit_code == 0
-    shown = name.replace("\x07", "")
+def redone(line):
+    """For each side of a line that is plain arithmetic: what it comes to, and what is printed."""
+    for left, right in pairwise(re.sub(r" for (an? \w+|controlled use)", "", line).split(" = ")):
+        bare = re.sub(r" (mW|W|mm|cm|m|V/m|A/m|Ω)\b", "", left)
+        for old, new in {"·": "*", "−": "-", "4π": "4*pi", "^{": "**(", "}": ")"}.items():
+            bare = bare.replace(old, new)
+        bare = re.sub(r"√([\d.]+)", r"sqrt(\1)", bare)
+        printed = re.match(r"[\d.]+(e[+-]\d+)?(?=$|,| [a-zW])", right)
+        if printed and re.fullmatch(r"([\d.e+*/(), -]|log|sqrt|pi|max|min)+", bare):
+            value = eval(bare, {"log": math.log10, "sqrt": math.sqrt, "pi": math.pi})
+            yield value * (1000 if left.endswith(" W") else 1), float(printed[0])
+
+
+def test_users_text_stays_text(tmp_path):
+    names = ["=HYPERLINK(1)\x07", "=2+2", AWKWARD, 'Société "Générale" \\ _a_ *b* @c {{ x }}']
+    sources = [{"name": name, "frequency": "2402 MHz", "gain": "0 dBi", "tune_up": "-9 dBm"} for name in names]
+    title, lab, number = (" ".join([*names, end]) for end in ("title", "lab", "number"))
+    path = write(tmp_path / "d.toml", {"device": {"name": title}, "exposure": {"distance": "5 mm"}, "source": sources})
+    assert invoke("report", path, "--lab", lab, "--number", number, *(f"-oa.{each}" for each in FORMATS)).exit_code == 0
+    shown = [each.replace("\x07", "") for each in names]
     for suffix in FORMATS:
-        assert text_of(f"a.{suffix}").count(shown) >= 3, suffix
+        words = text_of(f"a.{suffix}")
+        assert all(words.count(name) >= 6 for name in shown), suffix
+        assert all(" ".join([*shown, end]) in words for end in ("title", "lab", "number")), suffix
     assert "<b>" not in Path("a.html").read_text("utf-8")
     assert all(cell.data_type != "f" for sheet in openpyxl.load_workbook("a.xlsx") for row in sheet for cell in row)
-    assert shown in invoke("evaluate", path).stdout
+    printed = invoke("evaluate", path).stdout
+    assert all(name in printed for name in shown)
 
 
 def test_chinese_prints_or_the_missing_font_is_named(tmp_path, monkeypatch):
