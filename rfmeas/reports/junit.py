@@ -85,9 +85,10 @@ def _checks(result: Result, assessment: Assessment) -> Iterator[_Case]:
         fault = None if passes(source.verdict) else ("failure", source.verdict)
         for check in source.decided_by or (None,):
             worst = max((each for each in source.parts if each.check == check), key=lambda each: each.ratio or 0)
+            own = ": ".join(filter(None, (phrases.check_title(source, check), phrases.comparison(worst))))
             parts = (
-                phrases.outcome(source),
-                phrases.comparison(worst),
+                phrases.source_outcome(source),
+                own,
                 outlook.of_source(assessment, source, result.levels) if fault else "",
             )
             yield _Case(group, f"{source.name}: {check or 'no route applies'}", "; ".join(filter(None, parts)), fault)

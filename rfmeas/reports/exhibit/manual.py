@@ -109,7 +109,7 @@ def _over_limit_together_mm(trial: Trial, groups: Sequence[GroupResult]) -> Arra
 
 
 def _highest(trial: Trial, per_level: Array) -> Array:
-    return np.negative(trial.batch.least(np.negative(per_level)))
+    return np.asarray(-trial.batch.least(-per_level))
 
 
 def _keep(needed_mm: dict[str, float], body: str) -> str:

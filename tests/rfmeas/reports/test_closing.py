@@ -22,18 +22,6 @@ def radio(name="BT", tune_up="5 mW", frequency="2441 MHz", **keys):
     return {"name": name, "frequency": frequency, "tune_up": tune_up, "gain": "0 dBi"} | keys
 
 
-def test_the_gateway_in_brief_fits_a_small_terminal_and_is_how_the_whole_output_ends():
-    folder = configs_folder() / "gateway"
-    files = (folder / "device.toml", "--bench", folder / "bench.toml", "--sim", folder / "scene.toml")
-    brief = invoke("run", *files, "--out", "run", "--brief").stdout
-    whole = invoke("evaluate", "run").stdout
-    assert sum(1 + len(line) // 80 for line in brief.splitlines()) < 24
-    assert brief.startswith("Source ") and whole.endswith("\n\n" + brief)
-    assert whole.splitlines()[0] == brief.splitlines()[-1]
-    assert "SIMULATED" in brief and "[unconfirmed-figure]" in brief
-    assert invoke("report", "run", "-o", "report.html", "--brief").stdout == brief
-
-
 def test_a_source_that_two_routes_clear_is_shown_by_the_one_that_gives_its_margin():
     # ERP 3.05 mW against 19.2 · 0.025² W = 12 mW, and 5 mW against 3060 · (2.5/20)^1.901 = 58.7 mW.
     result, (_, row, *_, verdict) = table_of(radio())

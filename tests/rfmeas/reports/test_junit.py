@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -29,6 +30,9 @@ def test_one_case_for_each_deciding_check_and_tune_up_limit(tmp_path):
         0,
         {f"{shown}: fcc-mpe-based": "system-out", f"{shown}, 2402 MHz: tune-up": "system-out"},
     )
+    # The margin and the case's own figures come from different routes, so each is named.
+    said = ElementTree.parse("ci/unit.xml").findtext("testsuite/testcase/system-out")
+    assert re.fullmatch(r"exempt by the SAR-based exemption, margin \S+ dB; MPE-based exemption: \S+ mW ≤ \S+ mW", said)
 
 
 def test_a_failed_unit_is_a_failure(tmp_path):

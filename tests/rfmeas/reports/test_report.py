@@ -1,10 +1,13 @@
 import html
+import io
 import math
 import re
 import struct
 import zlib
+from functools import cache
 from itertools import pairwise
 from pathlib import Path
+from types import SimpleNamespace
 
 import docx
 import openpyxl
@@ -32,7 +35,7 @@ def text_of(path):
             re.sub(r"<style>.*?</style>|</?su[bp]>", "", Path(path).read_text("utf-8"), flags=re.S).replace("><", "> <")
         )
     elif suffix == ".pdf":
-        words = " ".join(page.extract_text() for page in pypdf.PdfReader(path).pages)
+        words = " ".join(pages_of(Path(path).read_bytes()))
     elif suffix == ".docx":
         words = " ".join(
             "".join(each.xpath(".//w:t/text()")) for each in docx.Document(path).element.body.xpath(".//w:p")
@@ -40,6 +43,11 @@ def text_of(path):
     else:
         words = " ".join(str(cell) for cell in cells_of(path))
     return " ".join(words.replace("−", "-").split())
+
+
+@cache
+def pages_of(pdf_bytes):
+    return [page.extract_text() for page in pypdf.PdfReader(io.BytesIO(pdf_bytes)).pages]
 
 
 def cells_of(path):
@@ -67,27 +75,34 @@ def device(tmp_path, rules="fcc", distance="5 mm", exposure=None, **source):
 
 @pytest.fixture(scope="module")
 def gateway(tmp_path_factory):
-    files = configs_folder() / "gateway"
-    return rfmeas.run(
-        files / "device.toml", files / "bench.toml", sim=files / "scene.toml", out=tmp_path_factory.mktemp("gateway")
-    ).folder
-
-
-@pytest.fixture(scope="module")
-def gateway_reports(gateway, tmp_path_factory):
-    return reported(gateway, tmp_path_factory.mktemp("reports"))
+    """One run of the example gateway and its reports, with what each command printed in brief."""
+    files, folder = configs_folder() / "gateway", tmp_path_factory.mktemp("gateway")
+    inputs = (files / "device.toml", "--bench", files / "bench.toml", "--sim", files / "scene.toml")
+    brief = invoke("run", *inputs, "--out", folder / "run", "--brief").stdout
+    return SimpleNamespace(run=folder / "run", brief=brief, reports=reported(folder / "run", folder))
 
 
 def reported(source, folder):
     paths = {each: folder / f"report.{each}" for each in FORMATS}
-    assert invoke("report", source, *(f"-o{path}" for path in paths.values())).exit_code == 0
-    return paths
+    outcome = invoke("report", source, "--brief", *(f"-o{path}" for path in paths.values()))
+    assert outcome.exit_code == 0
+    return paths | {"brief": outcome.stdout}
+
+
+def test_the_gateway_in_brief_fits_a_small_terminal_and_is_how_the_whole_output_ends(gateway):
+    brief, whole = gateway.brief, invoke("evaluate", gateway.run).stdout
+    assert sum(1 + len(line) // 80 for line in brief.splitlines()) < 24
+    assert brief.startswith("Source ") and whole.endswith("\n\n" + brief)
+    assert whole.splitlines()[0] == brief.splitlines()[-1]
+    assert "SIMULATED" in brief and "[unconfirmed-figure]" in brief
+    assert gateway.reports["brief"] == brief
 
 
 @pytest.mark.parametrize("source", [*REFERENCES, "gateway"], ids=lambda each: Path(each).stem)
 def test_all_four_formats_have_the_figures_of_the_json(source, request, tmp_path):
     if source == "gateway":
-        source, reports = request.getfixturevalue("gateway"), request.getfixturevalue("gateway_reports")
+        gateway = request.getfixturevalue("gateway")
+        source, reports = gateway.run, gateway.reports
     else:
         reports = reported(source, tmp_path)
     result = rfmeas.evaluate(source).to_dict()
@@ -113,7 +128,7 @@ def test_all_four_formats_have_the_figures_of_the_json(source, request, tmp_path
 
 
 def test_a_measured_run_adds_its_equipment_uncertainty_and_plots(gateway):
-    words = text_of(gateway / "report.html")
+    words = text_of(gateway.run / "report.html")
     for expected in (
         "N9020A",
         "2099-03-31",
@@ -126,15 +141,15 @@ def test_a_measured_run_adds_its_equipment_uncertainty_and_plots(gateway):
     ):
         assert expected in words
     assert not re.search(
-        r"""(src|href)=["'](?!data:)|url\(|@import|<script""", (gateway / "report.html").read_text("utf-8")
+        r"""(src|href)=["'](?!data:)|url\(|@import|<script""", (gateway.run / "report.html").read_text("utf-8")
     )
 
 
-def test_a_simulated_run_is_marked_on_every_page(gateway_reports):
-    sections = docx.Document(gateway_reports["docx"]).sections
-    assert all("SIMULATED" in page.extract_text() for page in pypdf.PdfReader(gateway_reports["pdf"]).pages)
+def test_a_simulated_run_is_marked_on_every_page(gateway):
+    sections = docx.Document(gateway.reports["docx"]).sections
+    assert all("SIMULATED" in page for page in pages_of(gateway.reports["pdf"].read_bytes()))
     assert all("SIMULATED" in section.header.paragraphs[-1].text for section in sections)
-    assert all("SIMULATED" in sheet["A1"].value for sheet in openpyxl.load_workbook(gateway_reports["xlsx"]))
+    assert all("SIMULATED" in sheet["A1"].value for sheet in openpyxl.load_workbook(gateway.reports["xlsx"]))
 
 
 def test_only_the_rules_that_were_used_appear(tmp_path):
