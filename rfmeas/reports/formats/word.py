@@ -2,6 +2,8 @@
 
 import io
 import zipfile
+from copy import deepcopy
+from functools import cache
 from typing import Any
 
 import docx
@@ -12,7 +14,7 @@ from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
 from rfmeas.basics.errors import InputError
-from rfmeas.reports.document import Document, Formula, Heading, Paragraph, Photo, Picture, Table, Tone
+from rfmeas.reports.document import Cell, Document, Formula, Heading, Paragraph, Photo, Picture, Table, Tone
 from rfmeas.reports.formats.pdf import png_of
 
 _INK = {"good": "17603A", "bad": "A11D1D"}
@@ -221,27 +223,39 @@ class _Writer:
         layout.addnext(margins)
         for column, width in zip(table.columns, widths, strict=True):
             column.width = width
-        heading: list[list[tuple[str, Tone]]] = [[(each, "plain") for each in block.headings]] if block.headings else []
-        rows = heading + [[(cell.text, cell.tone) for cell in row] for row in block.rows]
-        for number, contents in enumerate(rows):
-            row, is_heading = table.add_row(), number < len(heading)
+
+        @cache
+        def empty_row(tones: tuple[Tone, ...], is_heading: bool, leads: bool) -> Any:
+            """Formatting a row takes many times as long as copying one."""
+            row = table.add_row()
             row._tr.get_or_add_trPr().extend([_element("cantSplit"), *[_element("tblHeader")] * is_heading])
-            for at, (cell, (words, tone)) in enumerate(zip(row.cells, contents, strict=True)):
+            for at, (cell, tone) in enumerate(zip(row.cells, tones, strict=True)):
                 line = cell.paragraphs[0]
                 line._p.style = self._styles["Table Text"].style_id
-                # A short table stays on one page, and a long one keeps rows under its headings.
-                line.paragraph_format.keep_with_next = len(rows) <= 9 or number < 2 or None
+                line.paragraph_format.keep_with_next = leads or None
                 line.alignment = WD_ALIGN_PARAGRAPH.RIGHT if numeric[at] else None
                 if at and numeric[at - 1] and not numeric[at]:
                     line.paragraph_format.left_indent = _CHARACTER
                 if block.is_form and not is_heading:
                     line.paragraph_format.space_before = line.paragraph_format.space_after = Pt(10)
-                run = line.add_run(words)
+                run = line.add_run()
                 run.font.size = Pt(max(5, int(16 * shrink) / 2)) if shrink < 0.99 else None
                 _toned(run, tone)
-                if is_heading or (not heading and at == 0):
+                if is_heading or (not block.headings and at == 0):
                     run.bold = is_heading
                     cell._tc.get_or_add_tcPr().append(_shading(_SHADE))
+            table._tbl.remove(row._tr)
+            return row._tr
+
+        heading = [[Cell(each) for each in block.headings]] if block.headings else []
+        rows = [*heading, *block.rows]
+        for number, cells in enumerate(rows):
+            # A short table stays on one page, and a long one keeps rows under its headings.
+            leads = len(rows) <= 9 or number < 2
+            row = deepcopy(empty_row(tuple(cell.tone for cell in cells), number < len(heading), leads))
+            for run, cell in zip(list(row.iter(qn("w:r"))), cells, strict=True):
+                run.text = cell.text
+            table._tbl.append(row)
         gap = self.paragraph("", "Table Text").paragraph_format
         gap.space_before = gap.space_after = 0
         gap.line_spacing = Pt(6)
