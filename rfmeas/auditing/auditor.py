@@ -5,9 +5,10 @@
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -16,9 +17,10 @@ from rfmeas.auditing.checks.slips import Tally, check_figures
 from rfmeas.auditing.checks.verdicts import judged_rows, ratios_of, wrong_verdicts
 from rfmeas.auditing.checks.written_sums import check_written_sums
 from rfmeas.auditing.formulas import DISH_DENSITIES, FORMULAS
-from rfmeas.auditing.limits import LIMITS, Choice, choose_limit, numeric_thresholds
+from rfmeas.auditing.limits import LIMBS, LIMITS, Choice, choose_limit, numeric_thresholds
 from rfmeas.auditing.outcome import EFFECTS, Audit, Remark
 from rfmeas.auditing.printed import Series, Table
+from rfmeas.auditing.reading.by_figures import settle_by_figures
 from rfmeas.auditing.reading.quantities import name_quantities
 from rfmeas.auditing.reading.tables import tables_of
 from rfmeas.auditing.reading.twins import turn_twins
@@ -32,14 +34,20 @@ from rfmeas.files.power_table.layout import heading_fit
 from rfmeas.files.power_table.options import Meanings, TableOptions
 from rfmeas.files.power_table.vocabulary import NO_REFLECTION
 from rfmeas.files.table_formats import read_grids
+from rfmeas.rules.clauses.arrays import Array
 from rfmeas.rules.regulations import rule_set
 from rfmeas.units import quantities
 
 #: Each quantity that any number of columns make up, what those are, and how they combine.
-_COMBINED = (
+_COMBINED: Sequence[tuple[str, str, Callable[..., Array]]] = (
     ("chain_sum", "chain", np.nansum),
     ("term_sum", "term", np.nansum),
     ("least_gain_bound", "gain_bound", np.fmin.reduce),
+    ("greatest_gain", "gain", np.fmax.reduce),
+    ("gain_sum", "gain", np.nansum),
+    ("mean_gain", "gain", lambda gains, axis: np.nansum(gains, axis) / _count(gains)),
+    ("in_phase_gain", "gain", lambda gains, axis: np.nansum(np.sqrt(gains), axis) ** 2 / _count(gains)),
+    ("greatest_array_gain", "gain", lambda gains, axis: np.fmax.reduce(gains, axis) * _count(gains)),
 )
 
 
@@ -91,6 +99,8 @@ def _merged(found: Sequence[Remark]) -> tuple[Remark, ...]:
 def _audit_table(table: Table, options: Overrides, found: Tally) -> list[Choice]:
     name_quantities(table)
     table.series += _stated(table, options)
+    _add_noted_distance(table)
+    settle_by_figures(table, lambda trial: _with_limits(trial, options)[0])
     turn_twins(table, lambda: _following(table))
     reckoner, choices = _with_limits(table, options)
     ratios, done, told = ratios_of(reckoner), len(found.recomputed), len(found.unchecked)
@@ -109,18 +119,30 @@ def _audit_table(table: Table, options: Overrides, found: Tally) -> list[Choice]
 
 def _following(table: Table) -> int:
     """How many results follow from the inputs. A figure in its other unit is no result."""
-    reckoner = Reckoner(table, FORMULAS, facts_of(table), {})
+    reckoner = Reckoner(table, FORMULAS, facts_of(table), _across_columns(table))
     results = (each for each in table.series if each.cells and each.quantity and not each.twin)
     return sum(int(fitting(reckoner.expected(each, from_inputs=True), each).sum()) for each in results)
 
 
+def _constant(table: Table, quantity: str, unit: str, number: float, start: float = np.nan) -> Series:
+    numbers, halves, starts = (np.full(table.rows, each) for each in (number, 0.0, start))
+    return Series(Column(-1, "", None), unit, [""] * table.rows, numbers, halves, starts, quantity=quantity)
+
+
+def _add_noted_distance(table: Table) -> None:
+    """A length in a title or a note is the distance if most results follow from it."""
+    noted = re.findall(r"(?<![\d.,])(\d{1,4}(?:\.\d+)?) ?([mc]?m)\b", table.notes)
+    for number, unit in list(dict.fromkeys(noted))[:5]:
+        if not table.having("distance"):
+            before = _following(table)
+            table.series.append(_constant(table, "distance", unit, float(number)))
+            if 2 * (_following(table) - before) <= table.rows:
+                table.series.pop()
+
+
 def _stated(table: Table, options: Overrides) -> Iterator[Series]:
     """Figures that stand in a heading, such as `at 20 cm`, or else in an option or a note."""
-
-    def constant(quantity: str, unit: str, number: float, start: float = np.nan) -> Series:
-        numbers, halves, starts = (np.full(table.rows, each) for each in (number, 0.0, start))
-        return Series(Column(-1, "", None), unit, [""] * table.rows, numbers, halves, starts, quantity=quantity)
-
+    constant = partial(_constant, table)
     in_headings = [each for each in table.series if each.column.at]
     for quantity, at in dict.fromkeys(
         ("test_range" if each.quantity == "measured_field" else "distance", each.column.at) for each in in_headings
@@ -157,7 +179,7 @@ def _with_limits(table: Table, options: Overrides) -> tuple[Reckoner, list[Choic
         elif series.quantity == "power_limit" and not series.twin and table.having("density"):
             # A radio service's limit, which no verdict on exposure may rest on.
             series.quantity = "other"
-    rests_on_one = table.having("safe_distance", "highest_gain") or (
+    rests_on_one = table.having("safe_distance", "highest_gain", "highest_eirp") or (
         table.having("density") and table.having("ratio", "margin", "verdict")
     )
     # With no limit and nothing that rests on one, a slip may still carry a density over it.
@@ -185,6 +207,13 @@ def facts_of(table: Table) -> set[str]:
         is_after = (before.quantity, tolerance.quantity, series.quantity) == ("measured", "tolerance", "tune_up")
         if is_after and series.in_db and (np.round(series.numbers[series.present] * 10, 6) % 1 != 0).all():
             facts.add("odd-tune-up")
+    for net in table.having("net_gain"):
+        if net.present.all():
+            facts.add("net-throughout")
+        if 2 * np.all([net.values < each.values for each in table.having("gain")], axis=0).sum() > table.rows:
+            facts.add("net-of-loss")
+    if table.says(LIMBS):
+        facts.add("limbs")
     if "erp" in facts and "eirp" not in facts:
         facts.add("erp-alone")
     first = min((order.index(each) for each in ("eirp", "erp") if each in order), default=len(order))
@@ -192,6 +221,11 @@ def facts_of(table: Table) -> set[str]:
     if several or {"tune_up", "tolerance"} & set(order[first:]):
         facts.add("tune-up-after-eirp")
     return facts
+
+
+def _count(columns: Sequence[Array]) -> Array:
+    """How many of the columns have a figure, in each row."""
+    return np.asarray(np.isfinite(columns).sum(axis=0), float)
 
 
 def _across_columns(table: Table) -> dict[str, Sequence[Way]]:

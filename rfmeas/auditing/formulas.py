@@ -3,7 +3,7 @@
 Powers are in mW, lengths in mm, densities in W/m², fields in V/m, and gains, losses and duties are plain factors.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +15,7 @@ from rfmeas.rules.clauses.arrays import round_half_up
 from rfmeas.rules.clauses.case import MOBILE_FROM_MM
 from rfmeas.rules.clauses.far_field import GROUND_REFLECTION
 from rfmeas.rules.regulations.fcc import sar_based_terms
+from rfmeas.rules.regulations.fcc_d01 import ESTIMATE_BEYOND_50_MM, ESTIMATE_DIVISOR
 from rfmeas.thresholds import power_density_w_m2
 from rfmeas.units.convert import DIPOLE_GAIN_DBI, FREE_SPACE_OHMS, NEAR_FIELD_MM_MHZ, field_to_eirp_db, from_db
 
@@ -66,6 +67,16 @@ def _pth(erp_20cm: Any, exponent: Any, frequency: Any, distance: Any) -> Any:
     return erp_20cm * (thresholds.fcc_sar_based_mw(frequency, distance) / own_erp) ** (exponent / own_exponent)
 
 
+def _estimates(body: str, given: str) -> Iterator[Formula]:
+    """The estimated SAR of KDB 447498 D01."""
+    divisor, fixed = ESTIMATE_DIVISOR[body], ESTIMATE_BEYOND_50_MM[body]
+    near, far = f"{{}} / {divisor}, at {{}}", f"{fixed} W/kg beyond 50 mm, at {{}}"
+    yield Formula(
+        "estimated_sar", "exclusion distance", lambda x, d: np.where(d <= 50, x / divisor, np.nan), near, given
+    )
+    yield Formula("estimated_sar", "distance", lambda d: np.where(d > 50, fixed, np.nan), far, given)
+
+
 _EXCLUSION = "{} / {} × √({})"
 UNROUNDED_EXCLUSION = Formula("exclusion", "power distance frequency", _exclusion, _EXCLUSION)
 ROUNDED_EXCLUSION = Formula(
@@ -74,6 +85,8 @@ ROUNDED_EXCLUSION = Formula(
 
 POWERS = (
     Formula("total", "chain_sum", text="the sum of the chains, {}"),
+    Formula("from_field", "eirp antenna", np.divide, "{} − {}", given="from_field"),
+    Formula("tested", "from_field"),
     Formula("tested", "total"),
     Formula("tested", "measured", unless="total"),
     Formula("tested", "measured chains", np.multiply, "{} × {}", unless="total"),
@@ -86,7 +99,8 @@ POWERS = (
     Formula("burst", "target", unless="tune_up tolerance"),
     Formula("burst", "tested", unless="tune_up target tolerance"),
     Formula("fed", "burst loss", np.divide, "{} − {}"),
-    Formula("carrier", "fed"),
+    Formula("carrier", "fed", unless="net-of-loss"),
+    Formula("carrier", "fed", given="fed"),
     # A loss that no column takes off may be the bench's, or left out to be safe.
     Formula("carrier", "burst", unless="fed"),
     Formula("share", "duty time_share", np.multiply, "{} × {}"),
@@ -95,16 +109,32 @@ POWERS = (
     Formula("mean", "carrier share", np.multiply, "{} × {}"),
     Formula("mean", "burst share", np.multiply, "{} × {}", given="loss", if_most=True),
     Formula("power", "mean"),
-    Formula("power", "mean loss", np.divide, "{} − {}", given="mean", unless="fed"),
+    Formula("power", "mean loss", np.divide, "{} − {}", given="mean", unless="fed net-of-loss"),
     Formula("power", "carrier", unless="mean"),
+)
+
+#: A directional gain is by one of the ways of KDB 662911, which depend on what the chains send.
+GAINS = (
+    Formula("extra_gain", "chains", text="10 log {}", given="extra_gain", if_most=True),
+    Formula("net_gain", "gain extra_gain loss", lambda g, more, loss: g * more / loss, "{} + {} − {}", "net_gain"),
+    Formula("net_gain", "gain extra_gain", np.multiply, "{} + {}", "net_gain"),
+    Formula("net_gain", "gain loss", np.divide, "{} − {}", "net_gain", "extra_gain"),
+    Formula("net_gain", "gain chains", np.multiply, "{} + {}", if_most=True),
+    Formula("net_gain", "in_phase_gain", text="the row's gains, added in phase, {}", if_most=True),
+    Formula("net_gain", "greatest_array_gain", text="the greatest gain times their number, {}", if_most=True),
+    Formula("net_gain", "gain_sum", text="the sum of the row's gains, {}", if_most=True),
+    Formula("net_gain", "mean_gain", text="the mean of the row's gains, {}", if_most=True),
+    Formula("net_gain", "greatest_gain", text="the greatest of the row's gains, {}", if_most=True),
+    Formula("antenna", "net_gain"),
     Formula("antenna", "gain extra_gain", np.multiply, "{} + {}"),
-    Formula("antenna", "gain"),
+    Formula("antenna", "gain", unless="net-throughout"),
 )
 
 RADIATED = (
-    Formula("eirp", "power antenna", np.multiply, "{} × {}"),
-    Formula("eirp", "carrier antenna", np.multiply, "{} × {}", given="mean", if_most=True),
-    Formula("eirp", "tested antenna", np.multiply, "{} × {}", given="tune-up-after-eirp", if_most=True),
+    Formula("eirp", "power antenna", np.multiply, "{} × {}", unless="from_field"),
+    Formula("eirp", "power gain", np.multiply, "{} × {}", "net_gain", "from_field", if_most=True),
+    Formula("eirp", "carrier antenna", np.multiply, "{} × {}", "mean", "from_field", if_most=True),
+    Formula("eirp", "tested antenna", np.multiply, "{} × {}", "tune-up-after-eirp", "from_field", if_most=True),
     Formula("eirp", "target antenna", np.multiply, "{} × {}", given="tune-up-after-eirp", if_most=True),
     Formula("eirp", "measured_field test_range", _from_field, "({} × {})² / 30", slack=_AT_3_M),
     Formula(
@@ -125,6 +155,7 @@ RADIATED = (
     Formula("radiated", "erp share", lambda p, k: p * k * DIPOLE, "{} × {} + 2.15 dB", given="erp", slack=_DIPOLE),
     Formula("radiated", "eirp tolerance", np.multiply, "{} + {}", given="tune-up-after-eirp"),
     Formula("radiated", "power", given="tune-up-after-eirp", unless="gain"),
+    Formula("radiated", "power antenna", np.multiply, "{} × {}", given="from_field"),
     Formula("arriving", "radiated", unless="ground"),
     Formula("arriving", "radiated", lambda p: p * GROUND_REFLECTION, f"{GROUND_REFLECTION} × {{}}", given="ground"),
 )
@@ -159,6 +190,15 @@ FAR_FIELD = (
         slack=_PI,
         if_most=True,
     ),
+    Formula(
+        "density",
+        "power gain distance",
+        lambda p, g, d: power_density_w_m2(p * g, d),
+        "{} × {} / (4π × ({})²)",
+        given="net_gain",
+        slack=_PI,
+        if_most=True,
+    ),
     Formula("density", "field", lambda e: e**2 / FREE_SPACE_OHMS, "({})² / 377 Ω", given="field", slack=_PI),
     Formula(
         "field",
@@ -186,6 +226,16 @@ FAR_FIELD = (
         unless="gain_bound",
         slack=_PI,
     ),
+    Formula(
+        "highest_eirp",
+        "density_limit distance",
+        lambda limit, d: limit / power_density_w_m2(1.0, d),
+        "{} × 4π × ({})²",
+        slack=_PI,
+        # A radio service has limits on the EIRP too.
+        if_most=True,
+    ),
+    Formula("highest_gain", "highest_eirp power", np.divide, "{} − {}", unless="gain_bound"),
     Formula("highest_gain", "antenna ratio", np.divide, "{} / {}", given="ratio margin", unless="gain_bound"),
     Formula("highest_gain", "least_gain_bound", text="the least of the row's gains, {}"),
 )
@@ -224,6 +274,13 @@ EXEMPTIONS = (
     ROUNDED_EXCLUSION,
     Formula("exclusion", "power distance frequency", lambda p, d, f: _exclusion(round_half_up(p), d, f), _EXCLUSION),
     Formula("exclusion", "radiated distance frequency", _exclusion, _EXCLUSION, given="eirp erp", if_most=True),
+    Formula("root_frequency", "frequency", lambda f: np.sqrt(f / 1000), "√({})"),
+    Formula(
+        "exclusion", "power distance root_frequency", lambda p, d, root: p / d * root, "{} / {} × {}", "root_frequency"
+    ),
+    *_estimates("head-body", ""),
+    *_estimates("extremity", "limbs"),
+    Formula("value", "estimated_sar", given="estimated_sar", unless="value"),
     Formula("erp_20cm", "frequency", lambda f: sar_based_terms(f)[0], "ERP at 20 cm for {}"),
     Formula("exponent", "frequency", lambda f: sar_based_terms(f)[1], "the exponent for {}"),
     Formula(
@@ -269,9 +326,10 @@ OUTCOMES = (
     Formula("ratio", "exclusion exclusion_limit", np.divide, "{} / {}", given="exclusion exclusion_limit"),
     Formula("ratio", "value value_limit", np.divide, "{} / {}"),
     Formula("ratio", "value value_limit", lambda value, limit: (value / limit) ** 2, "({} / {})²", if_most=True),
+    Formula("ratio_limit", "ratio", np.ones_like, "the limit of a ratio such as {}"),
     Formula("margin", "ratio", lambda ratio: 1 / ratio, "1 / {}"),
     Formula("margin", "tune_up tested", np.divide, "{} − {}", if_most=True),
     Formula("margin", "ratio", text="{}", if_most=True),
 )
 
-FORMULAS = (*POWERS, *RADIATED, *FAR_FIELD, *DISH, *EXEMPTIONS, *OUTCOMES)
+FORMULAS = (*POWERS, *GAINS, *RADIATED, *FAR_FIELD, *DISH, *EXEMPTIONS, *OUTCOMES)

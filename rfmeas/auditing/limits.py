@@ -31,8 +31,8 @@ _NAMED_BY = {
     "icnirp-2020": r"icnirp(?!.*1998)",
 }
 #: The results that rest on a limit.
-_RESTING = ("ratio", "margin", "safe_distance", "highest_gain")
-_LIMBS = r"extremit|limb|\b10.?g\b"
+_RESTING = ("ratio", "margin", "safe_distance", "highest_gain", "highest_eirp")
+LIMBS = r"extremit|limb|\b10.?g\b"
 
 
 @dataclass(frozen=True)
@@ -221,8 +221,8 @@ def _bodies(series: Series | None, table: Table, options: Overrides) -> list[Bod
     labels = _labels(table)
     # 7.5 says by itself that it is for a limb.
     limbs = (
-        table.says(_LIMBS)
-        or re.search(_LIMBS, f"{labels} {table.elsewhere}")
+        table.says(LIMBS)
+        or re.search(LIMBS, f"{labels} {table.elsewhere}")
         or (series and series.quantity == "exclusion_limit")
     )
     return ["head-body", "extremity"] if limbs else ["head-body"]

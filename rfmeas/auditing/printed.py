@@ -87,6 +87,13 @@ class Series:
     formulas: Sequence[Formula] = ()
     #: The series that holds the same figures in another unit.
     twin: "Series | None" = field(default=None, repr=False)
+    #: Whether its quantity rests on its figures or its place, not on its heading.
+    is_guess: bool = False
+
+    @property
+    def is_unknown(self) -> bool:
+        """Whether nothing is known of it, or only that it is one power in two units."""
+        return self.quantity is None or self.quantity.startswith("power ")
 
     @property
     def words(self) -> str:

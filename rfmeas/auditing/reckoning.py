@@ -105,6 +105,7 @@ class Reckoner:
         self._known: dict[tuple[str, bool], list[Way]] = {}
         self._made: dict[tuple[Formula, tuple[Way, ...]], Way] = {}
         self._printed: dict[Series, Way] = {}
+        self._kept: dict[Series, list[Way]] = {}
         self._expected: dict[tuple[Series, bool], list[Way]] = {}
 
     def with_fixed(self, quantity: str, ways: Sequence[Way]) -> "Reckoner":
@@ -154,10 +155,8 @@ class Reckoner:
     def _standing_for(self, series: Series, from_inputs: bool) -> list[Way]:
         """A later column may be computed from this one as printed, or from what it should have been."""
         true = self.expected(series, from_inputs=True)
-        if series.formulas and len(true) > 1:
-            # Of several limits that a table may choose from, only the one that it prints counts.
-            none_fits = ~fitting(true, series)
-            true = [_only(way, way.fits(series) | none_fits) for way in true]
+        if len(true) > 1:
+            true = self._chosen(series, true)
         if from_inputs:
             if not true:
                 return [self.printed(series)]
@@ -169,6 +168,14 @@ class Reckoner:
         if self._is_right(series) or not true:
             return [self.printed(series), *true]
         return [self.printed(series), *true, *self.expected(series), _rounded_like(series, true[0])]
+
+    def _chosen(self, series: Series, ways: Sequence[Way]) -> list[Way]:
+        """Of several limits or methods that a table may choose from, only the one that it prints counts."""
+        if series not in self._kept:
+            open_rows = ~fitting(ways, series)
+            kept = [(way, way.fits(series) | open_rows) for way in ways]
+            self._kept[series] = [way if rows.all() else _only(way, rows) for way, rows in kept if rows.any()]
+        return self._kept[series]
 
     def _is_right(self, series: Series) -> bool:
         return bool((fitting(self.expected(series), series) | ~series.present).all())

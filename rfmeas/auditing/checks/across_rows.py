@@ -16,14 +16,14 @@ from rfmeas.auditing.reckoning import Reckoner, Way, as_printed, fitting
 from rfmeas.files.power_table.figures import technology_of
 from rfmeas.rules.clauses.case import MOBILE_FROM_MM
 
-_SUMMED = ("ratio", "density", "exclusion", "eirp", "erp", "compared")
+_SUMMED = ("ratio", "density", "exclusion", "eirp", "erp", "compared", "estimated_sar")
 
 
 def check_totals(reckoner: Reckoner, found: Tally, separate: bool) -> None:
     """A row of sums adds up the rows above it, or the highest of each radio. `separate` sources need no sum."""
     table = reckoner.table
     for series, total, rows in (*table.totals, *_in_a_column(table)):
-        if not total.present[0] or (series.quantity in (*LIMITS, "label") and total.values[0] == 1):
+        if not total.present[0] or (series.quantity in (*LIMITS, "label", "ratio_limit") and total.values[0] == 1):
             continue
         ways = [reckoner.printed(series), *reckoner.expected(series, True), *reckoner.expected(series)]
         own = [row for row in rows if series.present[row]]

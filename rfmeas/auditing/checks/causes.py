@@ -122,7 +122,7 @@ def _in_one_unit(series: Series, reckoner: Reckoner, rows: Mask) -> Iterator[Cau
     if not twin or not twin.in_db or series.in_db:
         return
     same = rows & (np.abs(series.numbers - twin.numbers) <= series.halves + twin.halves)
-    if series.quantity == "gain":
+    if series.quantity in ("gain", "net_gain"):
         yield Cause("dbi-as-numeric", "The gain in dBi was used as if it were a numeric gain.", same)
     else:
         if series.unit == "W":

@@ -8,7 +8,7 @@ from rfmeas.auditing.checks.verdicts import Ratios
 from rfmeas.auditing.formulas import DISH_DENSITIES, ROUNDED_EXCLUSION
 from rfmeas.auditing.limits import LIMITS
 from rfmeas.auditing.outcome import Address, Remark
-from rfmeas.auditing.printed import Series
+from rfmeas.auditing.printed import Series, Table
 from rfmeas.auditing.reading.verdict_words import verdicts_in
 from rfmeas.auditing.reckoning import Reckoner, Way, fitting
 from rfmeas.files.power_table.vocabulary import TUNE
@@ -18,6 +18,10 @@ from rfmeas.rules.clauses.far_field import GROUND_REFLECTION
 from rfmeas.units.convert import NEAR_FIELD_MM_MHZ
 
 _RESULTS = (
+    "net_gain",
+    "highest_eirp",
+    "estimated_sar",
+    "root_frequency",
     *LIMITS,
     "density",
     "field",
@@ -39,6 +43,8 @@ _RESULTS = (
     "far_start",
     "other",
 )
+#: No option would help to recompute these.
+_OF_THE_ROW = ("other", "net_gain", "mean", "fed")
 #: What a result needs, and how a user can give it.
 _INPUTS = {"frequency": "--frequency", "distance": "--distance", "gain": "--gain"}
 #: The band in MHz whose lowest channel labs often take for the whole, and its highest channel.
@@ -165,23 +171,30 @@ def _at_face_value(way: Way) -> Way:
     return Way(way.quantity, way.value * (1 - slack), way.value, way.value * (1 + slack))
 
 
+def _is_result(series: Series, table: Table) -> bool:
+    """A mean power, or one at the antenna, is a result only after another power."""
+    if series.quantity in ("mean", "fed"):
+        return any(table.place(each) < table.place(series) for each in table.having("measured", "target", "tune_up"))
+    return series.quantity in _RESULTS
+
+
 def not_checked(reckoner: Reckoner, accounted: set[Address]) -> Iterator[Remark]:
     """Results that could not be recomputed, and figures that nothing explains."""
     table = reckoner.table
     lacking = [f"{each} ({option})" for each, option in _INPUTS.items() if not reckoner.ways(each)]
-    for series in table.having(None, *_RESULTS):
+    for series in (each for each in table.series if each.is_unknown or _is_result(each, table)):
         rows = series.present | (np.array([bool(each) for each in series.texts]) & (series.quantity == "verdict"))
         heading, name = series.column.heading, series.column.name
         if not series.cells or not rows.any():
             continue
         if series.quantity != "verdict" and series.address(int(rows.argmax())) in accounted:
             continue
-        if series.quantity is None:
+        if series.is_unknown:
             message = f'"{heading or name}" was not understood; say what it is with --column "{name}=...".'
             yield Remark("unknown-column", message, series.addresses(rows))
         elif left := tuple(each for each in series.addresses(rows) if each not in accounted):
             why = f"The table gives no {' or '.join(lacking)}." if lacking else "No known formula leads to it."
-            why = "No known formula leads to it." if series.quantity == "other" else why
+            why = "No known formula leads to it." if series.quantity in _OF_THE_ROW else why
             if series.quantity == "verdict" and np.isnan(verdicts_in(series))[rows].any():
                 why = "Its words were not understood as a pass or a failure."
             yield Remark("not-recomputed", f'"{heading}" could not be recomputed. {why}', left)

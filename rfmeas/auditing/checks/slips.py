@@ -11,7 +11,7 @@ from rfmeas.auditing.checks.verdicts import Ratios, crosses_a_bound
 from rfmeas.auditing.checks.working import working
 from rfmeas.auditing.formulas import Formula
 from rfmeas.auditing.outcome import Address, Effect, Remark, Slip
-from rfmeas.auditing.printed import Series
+from rfmeas.auditing.printed import Series, Table
 from rfmeas.auditing.reckoning import Reckoner, Way, fitting
 from rfmeas.rules.clauses.arrays import Array, Mask
 
@@ -29,6 +29,8 @@ _ALLOWANCES = (
     "far_start",
     "headroom",
     "value_limit",
+    "ratio_limit",
+    "highest_eirp",
 )
 
 
@@ -77,7 +79,14 @@ def check_figures(reckoner: Reckoner, ratios: Ratios, workers: Sequence[Formula]
             )
             found.unchecked.append(Remark("rows-not-checked", message, series.addresses(left)))
     for wrong in _with_swaps(wrongs, reckoner):
-        found.slips += _slips(wrong, ratios, reckoner)
+        if _is_misread(wrong, reckoner.table):
+            heading, cells = wrong.series.column.heading, wrong.series.addresses(wrong.series.present)
+            message = f'Most figures under "{heading}" do not follow, but its meaning is a guess; see --column.'
+            found.unchecked.append(Remark("not-understood", message, cells))
+            doubted = set(cells)
+            found.recomputed[:] = [each for each in found.recomputed if each not in doubted]
+        else:
+            found.slips += _slips(wrong, ratios, reckoner)
 
 
 def _wrong(series: Series, rows: Mask, reckoner: Reckoner, workers: Sequence[Formula]) -> _Wrong:
@@ -102,6 +111,20 @@ def _doubt(wrong: _Wrong, reckoner: Reckoner) -> str | None:
     if re.search("tune", series.words) and not table.having("tune_up", "target"):
         return "It may hold a tune-up tolerance that is not printed."
     return None
+
+
+def _is_misread(wrong: _Wrong, table: Table) -> bool:
+    """Most of a column is wrong for no known cause, and its heading leaves room for another meaning."""
+    series = wrong.series
+    unexplained = sum(int(each.rows.sum()) for each in wrong.causes if each.kind.endswith(DOES_NOT_FOLLOW))
+    if series.column.stated or unexplained < 2 or 2 * unexplained <= series.present.sum():
+        return False
+    alike = [each for each in table.having(series.quantity) if each.cells and not each.is_opposed_to(series)]
+    # "Max power (mW)" beside "Tune-up power (dBm)" can be little else.
+    is_plain = series.twin and (
+        series.column.key != "power" or re.fullmatch(r"(max\w* )?(output )?power", series.words)
+    )
+    return series.is_guess or (not is_plain and any(each.words != series.words for each in alike))
 
 
 def _with_swaps(wrongs: list[_Wrong], reckoner: Reckoner) -> list[_Wrong]:

@@ -22,8 +22,20 @@ _POWERS = (
     "arriving",
     "power_limit",
     "erp_20cm",
+    "highest_eirp",
+    "from_field",
 )
-_IN_DB = {"tolerance": "dB", "loss": "dB", "extra_gain": "dB", "gain": "dBi", "antenna": "dBi"}
+_GAINS = (
+    "gain",
+    "antenna",
+    "net_gain",
+    "in_phase_gain",
+    "greatest_array_gain",
+    "gain_sum",
+    "mean_gain",
+    "greatest_gain",
+)
+_IN_DB = {"tolerance": "dB", "loss": "dB", "extra_gain": "dB"} | dict.fromkeys(_GAINS, "dBi")
 
 
 def with_unit(number: float, unit: str) -> str:
@@ -44,7 +56,7 @@ def working(way: Way, row: int, series: Series, right: float) -> str:
     # Decibels are added where factors are multiplied.
     adds = way.formula.compute is np.multiply and series.in_db
     text = way.formula.text.replace("×", "+") if adds else way.formula.text
-    in_db = adds or " + {}" in text or " − " in text
+    in_db = adds or " + {}" in text or " − " in text or way.quantity == "net_gain"
     return f"{text.format(*(_figure(each, row, in_db, series, way.quantity) for each in way.parents))} = {result}"
 
 
@@ -60,7 +72,7 @@ def _figure(way: Way, row: int, in_db: bool, series: Series, made: str) -> str:
     if in_db and value > 0:
         return with_unit(to_db(value), _IN_DB.get(quantity, "dB"))
     if quantity == "frequency":
-        return with_unit(value / 1000, "GHz") if made == "exclusion" else display.frequency(value)
+        return with_unit(value / 1000, "GHz") if made in ("exclusion", "root_frequency") else display.frequency(value)
     if quantity in ("distance", "test_range", "diameter", "wavelength", "near_extent", "far_start"):
         return display.distance(value)
     if quantity in ("density", "density_limit", "near_density"):

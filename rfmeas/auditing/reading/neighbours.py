@@ -7,7 +7,7 @@ import numpy as np
 from rfmeas.auditing.limits import LIMITS, density_limits
 from rfmeas.auditing.printed import Series, Table
 from rfmeas.auditing.reading.stages import POWER_STAGES
-from rfmeas.auditing.reading.verdict_words import holds_answers
+from rfmeas.auditing.reading.verdict_words import may_hold_verdicts
 from rfmeas.files.power_table.context import USUAL_RANGE_MM
 from rfmeas.files.power_table.vocabulary import LENGTHS, POWERS
 from rfmeas.units.convert import field_to_eirp_db, from_db
@@ -31,14 +31,23 @@ def settle_results(table: Table) -> None:
         if re.fullmatch(r"s|(max\w* )?mpe( level)?", series.words):
             series.quantity = "density_limit" if not series.column.at and _is_limit(series, table) else "density"
     _settle_by_neighbours(table)
-    for series in table.having("label"):
-        # "Yes" after a limit is likely a verdict. If its heading does not say which, it is reported as not checked.
-        if _is_after_limit(series, table) and series.column.key in (None, "limit") and holds_answers(series):
-            series.quantity = "verdict"
     _settle_sums(table)
+    for series in table.having(None, "ratio"):
+        if _is_limit_of_ratio(series, table):
+            series.quantity = "ratio_limit"
+            series.unit = "%" if np.nanmedian(series.numbers) == 100 else series.unit
     for series in table.having(None):
         if series.unit in PLAIN_UNITS and re.search(r"calc|result|thresh|limit|value|exclusion|\bmpe\b", series.words):
             _settle_bare(series, table)
+    for series in (
+        () if table.having("exclusion_limit") or table.says("447498|exclusion") else table.having("exclusion")
+    ):
+        series.is_guess = True
+    for series in table.having("label"):
+        # "Yes" after a result is likely a verdict. If its heading does not say which, it is reported as not checked.
+        is_last = _is_after(series, table, *LIMITS, "exclusion", "ratio", "margin", "density")
+        if is_last and series.column.key in (None, "limit") and may_hold_verdicts(series):
+            series.quantity = "verdict"
     _settle_distances(table)
 
 
@@ -69,7 +78,11 @@ def _settle_by_neighbours(table: Table) -> None:
             series.quantity = "power_limit"
         if series.unit == "A/m" and series.quantity is None and table.having("field"):
             series.quantity = "magnetic"
-        if series.quantity is None and "fraction" in series.column.heading.lower() and _is_after_limit(series, table):
+        if (
+            series.quantity is None
+            and "fraction" in series.column.heading.lower()
+            and _is_after(series, table, *LIMITS)
+        ):
             series.quantity = "ratio"
         is_least = series.quantity is None and series.unit in LENGTHS and re.search(r"\b[rd] ?min$", series.words)
         if is_least and table.having("density_limit") and not table.having("density"):
@@ -77,8 +90,6 @@ def _settle_by_neighbours(table: Table) -> None:
     for series in table.having("field"):
         if any(each.words == series.words for each in table.having("measured_field")):
             series.quantity = "measured_field"
-    for series in () if table.having("value_limit") else table.having("value"):
-        series.quantity = "other" if "estimat" in series.words else "value"
     for series in table.having("value_limit") if table.having("magnetic") else ():
         series.quantity = "magnetic_limit" if series.unit == "A/m" else series.quantity
     densities = [each for each in table.having("density") if not each.column.at]
@@ -89,22 +100,34 @@ def _settle_by_neighbours(table: Table) -> None:
             series.quantity = "distance"
 
 
-def _is_after_limit(series: Series, table: Table) -> bool:
-    return any(table.place(each) < table.place(series) for each in table.having(*LIMITS))
+def _is_limit_of_ratio(series: Series, table: Table) -> bool:
+    """A limit of 1, or of 100 %, after a ratio."""
+    is_after = _is_after(series, table, "ratio")
+    is_one = 2 * np.isin(series.numbers, (1, 100)).sum() > series.present.sum()
+    return is_after and bool(is_one) and series.unit in (*PLAIN_UNITS, "%") and "limit" in series.words
+
+
+def _is_after(series: Series, table: Table, *quantities: str) -> bool:
+    return any(table.place(each) < table.place(series) for each in table.having(*quantities))
 
 
 def _is_limit(series: Series, table: Table) -> bool:
     """`S` and `MPE` head a density in some tables, and in others its limit."""
     others = [each for each in table.having("density", "density_limit") if each.words != series.words]
     if others:
-        return all(each.quantity == "density" for each in others)
-    for frequency in table.having("frequency")[:1]:
-        for limit in density_limits(frequency.values):
-            if (np.abs(series.values / limit - 1) < 0.02).any():
-                return True
+        vague = [each for each in others if "densit" not in each.words]
+        is_another = not _holds_limits(series, table) and any(_holds_limits(each, table) for each in vague)
+        return all(each.quantity == "density" for each in others) and not is_another
+    if _holds_limits(series, table):
+        return True
     # A distance that was chosen is the same in each row, and round.
     distances = [each.values[each.present] for each in table.having("distance")]
     return not any(np.ptp(each) == 0 and each[0] % 50 == 0 for each in distances)
+
+
+def _holds_limits(series: Series, table: Table) -> bool:
+    limits = (limit for each in table.having("frequency")[:1] for limit in density_limits(each.values))
+    return any((np.abs(series.values / limit - 1) < 0.02).any() for limit in limits)
 
 
 def _settle_sums(table: Table) -> None:

@@ -23,6 +23,9 @@ _SAFE = (
     r"(safe\w*|complian\w*|mpe|calculat\w*|required|keep out) (\w+ )?(dist|bound|sep)"
     r"|distance (to compl|where|for|at which)"
 )
+_WHOLE_GAIN = (
+    r"\b(net|dg|effective|directional|total|overall|combined|composite|system|(un)?correlated|minus|incl\w*)\b"
+)
 #: The first line whose units and words fit gives the quantity.
 _BY_WORDS: Sequence[tuple[str, Sequence[str], str]] = (
     ("diameter", LENGTHS, r"diameter"),
@@ -42,6 +45,9 @@ _BY_WORDS: Sequence[tuple[str, Sequence[str], str]] = (
     ("other", (*DENSITIES, *LENGTHS), r"(far|near) field|transition|region|wavelength|lambda|λ|length|height"),
     ("headroom", tuple(DENSITIES), r"margin"),
     ("other", POWERS, r"margin"),
+    ("highest_eirp", POWERS, r"(allow|permi)\w* e ?i ?r ?p$|^(max\w* )?e ?i ?r ?p (allow|permi)\w*"),
+    ("power_limit", POWERS, r"(exclusion|exemption) (power|level)( p ?max)?$"),
+    ("estimated_sar", ("W/kg",), r"^(?!.*(limit|sum|total))(.*estimat|est )"),
     ("erp_20cm", POWERS, r"\berp ?20"),
     ("exponent", PLAIN_UNITS, r"^x$"),
     ("highest_gain", _GAINS, r"(allow|permi)\w* (ant\w* )?gain|gain (allow|permi|limit)|(highest|largest) gain"),
@@ -98,11 +104,12 @@ def name_quantities(table: Table) -> None:
             series.unit = min(units)
         series.quantity = _by_heading(series)
     for series in table.series:
-        _settle_unit(series, table)
+        settle_unit(series, table)
     for series in () if table.having("diameter") else table.having("near_extent", "far_start", "transition_distance"):
         # Other antennas than a dish have other regions.
         series.quantity = "other"
     settle_powers(table)
+    _settle_gains(table)
     settle_results(table)
     find_twins(table)
     settle_maximum(table)
@@ -123,6 +130,9 @@ def _by_heading(series: Series) -> str | None:
         return "tolerance"
     if series.column.per_mhz:
         return "other"
+    if re.match(r"\W*(√|sqrt|square root( of)?)\W*f", series.column.heading.lower()):
+        series.unit = ""
+        return "root_frequency"
     for quantity, units, pattern in () if series.column.stated else _BY_WORDS:
         if series.unit in units and re.search(pattern, words):
             return "density_limit" if series.part == "bound" and quantity == "density" else quantity
@@ -139,7 +149,7 @@ def _by_heading(series: Series) -> str | None:
     return "label" if key in _HARMLESS else None
 
 
-def _settle_unit(series: Series, table: Table) -> None:
+def settle_unit(series: Series, table: Table) -> None:
     if series.quantity == "frequency" or (series.quantity == "distance" and not series.words.startswith("min")):
         _fill_down(series)
     if series.quantity == "tolerance":
@@ -163,6 +173,16 @@ def _settle_unit(series: Series, table: Table) -> None:
         series.quantity = "test_range" if is_range and not table.having("test_range") else "distance"
     if series.quantity == "tune_up" and series.column.tolerance_db:
         series.quantity = "target"
+
+
+def _settle_gains(table: Table) -> None:
+    """A net or directional gain is a result where the gains that it is made of are printed too."""
+    gains = table.having("gain")
+    whole = [each for each in gains if re.search(_WHOLE_GAIN, each.words)]
+    parts = [each for each in gains if each not in whole and each.in_db]
+    if len({each.words for each in parts}) > 1 or (parts and table.having("loss", "extra_gain", "chains")):
+        for series in whole:
+            series.quantity = "net_gain"
 
 
 def _fill_down(series: Series) -> None:

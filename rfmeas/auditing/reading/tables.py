@@ -19,6 +19,10 @@ from rfmeas.files.power_table.layout import Block, Layout, layout_of, named
 from rfmeas.files.power_table.options import Meanings
 from rfmeas.files.power_table.shapes import Turned, shaped
 
+#: A title that makes limits of the columns under it, such as "E (V/m)", and the units that those may have.
+_OVER_LIMITS = r"((?!and )\w+ ){0,3}(limits?|reference levels?)"
+_LIMITED = (*vocabulary.DENSITIES, "V/m", "A/m")
+
 
 def tables_of(grids: Sequence[Grid], meanings: Meanings) -> list[Table]:
     """A table that is printed in two parts, with the same rows in each, is one table."""
@@ -133,6 +137,8 @@ def _table(block: Block, layout: Layout, sheet: Grid, at: int, notation: Notatio
             continue
         column = _with_unit(column, block, sheet)
         column = replace(column, heading=f"{column.above} {column.heading}".strip())
+        if column.unit in _LIMITED and re.fullmatch(_OVER_LIMITS, column.above.lower()):
+            column = replace(column, words=f"{column.words} limit")
         own = _read(column, rows, block.grid, at, notation)
         table.series += own
         start = 0

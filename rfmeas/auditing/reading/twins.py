@@ -1,7 +1,7 @@
 """Series that hold the same figures in two units, such as dBm and mW."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -11,16 +11,23 @@ from rfmeas.files.power_table.vocabulary import POWERS
 
 #: These do not depend on the regulator, whose name may stand over them.
 _SAME_FOR_ALL = ("density", "field", "eirp", "erp", "gain")
+_GAINS = ("gain", "net_gain")
 
 
-def find_twins(table: Table) -> None:
+def find_twins(table: Table, only: Series | None = None) -> None:
     """Two series of one quantity in two units hold the same figures. The later one is checked against the earlier."""
-    ordered = sorted(table.series, key=lambda each: (each.quantity == "gain" and not each.in_db) or _leads(each))
+    ordered = sorted(table.series, key=lambda each: (each.quantity in _GAINS and not each.in_db) or _leads(each))
     for at, series in enumerate(ordered):
         if series.quantity in (None, "label", "other", "verdict", "frequency", "tolerance") or not series.cells:
             continue
-        loose = series.quantity == "measured" and not series.in_db
-        kinds = (*POWER_STAGES, "total") if loose else (series.quantity,)
+        if only not in (None, series):
+            continue
+        # With no loss in the table, "to the antenna" says as little of the stage as "power" does.
+        is_vague = series.quantity == "measured" or (series.quantity == "fed" and not table.having("loss"))
+        loose = is_vague and not series.in_db
+        kinds: Sequence[str | None] = (*POWER_STAGES, "total") if loose else (series.quantity,)
+        if series.quantity == "gain" and not series.in_db:
+            kinds = _GAINS
         earlier = [each for each in ordered[:at] if each.quantity in kinds and each.unit != series.unit]
         if series.quantity not in _SAME_FOR_ALL:
             earlier = [each for each in earlier if not each.is_opposed_to(series)]

@@ -9,10 +9,10 @@ from rfmeas.files.power_table.vocabulary import FAILED
 from rfmeas.rules.clauses.arrays import Array
 
 _PASSED = (
-    r"pass(ed|es)?|ok|exempt(ed)?|excluded|complie[sd]|complian(t|ce)|comply|conforms?|(satisfies|meets)( \w+){0,3}"
+    r"p|pass(ed|es)?|ok|exempt(ed)?|excluded|complie[sd]|complian(t|ce)|comply|conforms?|(satisfies|meets)( \w+){0,3}"
     r"|合格|通过|適合|적합|bestanden|✓|√"
 )
-_FAILED = rf"{FAILED}|(does )?not (comply|conform|excluded|exempted)|exceeds( \w+){{0,3}}|potential hazard"
+_FAILED = rf"{FAILED}|f|✗|✘|(does )?not (comply|conform|excluded|exempted)|exceeds( \w+){{0,3}}|potential hazard"
 _ANSWERS = ("yes", "y", "no", "n")
 #: Under these headings "No" is the good answer.
 _ASKS_FOR_MORE = r"requir|need|necessar|exceed"
@@ -26,14 +26,14 @@ def _word(text: str) -> str:
 
 def holds_verdicts(series: Series) -> bool:
     """Whether a column's cells are verdicts, whatever its heading."""
-    words = {_word(text) for text in set(series.texts)} - {"", "✓", "√", "ok"}
+    words = {_word(text) for text in set(series.texts)} - {"", "✓", "√", "ok", "p", "f"}
     return bool(words) and all(re.fullmatch(f"{_PASSED}|{_FAILED}", each) for each in words)
 
 
-def holds_answers(series: Series) -> bool:
-    """Whether a column's cells are all "Yes" or "No"."""
+def may_hold_verdicts(series: Series) -> bool:
+    """Whether a column's cells are all words such as "Yes" or "OK", which may be about something else."""
     words = {_word(text) for text in set(series.texts)} - {""}
-    return bool(words) and words <= set(_ANSWERS)
+    return bool(words) and all(each in _ANSWERS or re.fullmatch(f"{_PASSED}|{_FAILED}", each) for each in words)
 
 
 def verdicts_in(series: Series) -> Array:

@@ -166,7 +166,11 @@ def _heading(grid: Grid, row: Row, after: Sequence[Row], meanings: Meanings) -> 
     # A heading that is merged over both rows stands in each, and does not make the second a table of its own.
     own = ["" if cell == row.cell(at) else cell for at, cell in enumerate(below.cells)]
     merged = any(own) and any(mine != cell for mine, cell in zip(own, below.cells, strict=True))
-    is_lower_half = only_units or not is_table(columns_of(own if merged else below.cells))
+    # Nor does a bare "(MHz)" under "Frequency".
+    has_hertz = any(
+        is_unit(each.heading) and row.cell(each.index) for each in columns_of(own) if each.key in FREQUENCIES
+    )
+    is_lower_half = only_units or has_hertz or not is_table(columns_of(own if merged else below.cells))
     if not any(map(is_figure, below.cells)) and below.cells and is_lower_half:
         joined = _named(grid, row, columns_of(row.cells, below.cells), meanings)
         # A word under a heading that spans two columns belongs to the headings.

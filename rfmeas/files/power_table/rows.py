@@ -81,9 +81,13 @@ class RowReader:
     def _check_shape(self, row: Row) -> None:
         grid = self._block.grid
         if len(row.cells) > self._width and grid.delimiter == "," and re.match(r"[-+]?\d", row.cells[-1]):
-            raise InputError(
-                f"{grid.place(row)}: the row has more cells than headings; is a decimal comma taken for a separator?"
-            )
+            # Each decimal comma would have left two numbers side by side, and no figure would have a point.
+            line = ",".join(row.cells)
+            splits = len(re.findall(r"\d,(?=\d)", line)) * (not re.search(r"\d\.\d", line))
+            advice = "give each column a heading, and each channel a row"
+            if splits >= len(row.cells) - self._width:
+                advice = "is a decimal comma taken for a separator?"
+            raise InputError(f"{grid.place(row)}: the row has more cells than headings; {advice}")
         first = self._block.rows[0]
         is_short = len(row.cells) < len(first.cells) and any(each.index == 0 for each in self._labels)
         if is_short and re.fullmatch(r"[\d.,-]+", row.cell(0)) and re.search(r"[^\W\d]", first.cell(0)):

@@ -142,7 +142,7 @@ def test_a_table_that_goes_on_in_the_next_sheet():
 
 
 def test_a_column_that_may_rest_on_an_unknown_one_is_not_checked():
-    audit = audited("Frequency (MHz),Power (dBm),Power (mW),Gain (dBi),K (dB),EIRP (dBm)", "900,20,100,3,1.2,24.2")
+    audit = audited("Frequency (MHz),Power (dBm),Power (mW),Gain (dBi),K (dB),EIRP (dBm)", "900,20,100,3,0.6,24.2")
     assert audit.slips == ()
     assert {each.kind for each in audit.unchecked} == {"unknown-column", "not-understood"}
 

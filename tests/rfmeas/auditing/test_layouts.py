@@ -32,6 +32,14 @@ ADDED = "Frequency (MHz),Power (dBm),Tolerance (dB),Tune-up Power (dBm),Gain (dB
 PEP = "Frequency (MHz),Transmitter PEP (W),Feed line loss (dB),PEP at antenna (W)"
 MARGIN = "Frequency (MHz),EIRP (mW),R (cm),S (W/m2),Limit (W/m2),% of limit"
 AT_25_CM = "Frequency (MHz),EIRP (mW),S at R = 25 cm (mW/cm2)"
+NET = "Frequency (MHz),Power (dBm),Gain (dBi),Cable loss (dB),Net gain (dBi),EIRP (dBm)"
+DIRECTIONAL = "Frequency (MHz),Ant 1 gain (dBi),Ant 2 gain (dBi),Directional gain (dBi),Power (dBm),EIRP (mW)"
+ARRAY = "Frequency (MHz),Gain (dBi),No. of chains,Power (dBm),EIRP (mW),Limit (mW/cm2),Safe distance (cm)"
+ROOT = "Frequency (MHz),Power (mW),Distance (mm),√f (GHz),Result,Numeric threshold,Testing needed?"
+HIGHEST = "Frequency (MHz),Power (dBm),Distance (cm),Limit (mW/cm2),Max. permitted EIRP (dBm),Max. permitted gain (dBi)"
+TO_ANTENNA = "Frequency (MHz),Tune-up power (dBm),Power to antenna (mW)"
+UNDER_LIMIT = "EN 62311\nMode,Frequency,EIRP,Distance,Calculated,,Limit,\n,(MHz),W,m,S (W/m2),E (V/m),S (W/m2),E (V/m)"
+IN_TITLE = "EN 62311 assessment at 0.5 m\nFrequency (MHz),EIRP (W),E-field (V/m),Limit (V/m),Result"
 TWO_ROWS = "A,2412,1000,20,0.199,1,0.199\nB,900,1000,20,0.199,0.6,0.332"
 
 
@@ -40,6 +48,18 @@ TWO_ROWS = "A,2412,1000,20,0.199,1,0.199\nB,900,1000,20,0.199,0.6,0.332"
     [
         # A limit of 1 is no rounding of 1.3.
         (RATIOS, "A,2412,1000,20,0.199,1,{}", "0.199", "0.153", "G2", 0.1989, "understated"),
+        (NET, "2412,20,6,1.5,{},24.5", "4.5", "3.5", "E2", 4.5, "understated"),
+        # The loss is in the net gain already.
+        (NET, "2412,20,6,1.5,4.5,{}", "24.5", "23.0", "F2", 24.5, "understated"),
+        # The EIRP holds the four chains, and so must the distance.
+        (ARRAY, "2412,0,4,30,4000,1.0,{}", "17.9", "8.9", "G2", 17.84, "understated"),
+        (ROOT, "2450,4,5,{},1.25,3.0,No", "1.565", "1.365", "D2", 1.565, "understated"),
+        (ROOT, "2450,4,5,1.565,1.25,3.0,{}", "No", "Yes", "G2", "No", "verdict"),
+        (f"{D01},Estimated SAR (W/kg)", "2450,4,5,1.25,3.0,{}", "0.167", "0.05", "F2", 0.16696, "understated"),
+        (HIGHEST, "2412,24,20,1.0,37.01,{}", "13.01", "15.01", "F2", 13.01, "understated"),
+        (TO_ANTENNA, "2412,20,{}", "100.0", "80.0", "C2", 100, "understated"),
+        (UNDER_LIMIT, "A,2412,1,0.5,0.318,10.95,10,{}", "61", "87", "H4", 61, "understated"),
+        (IN_TITLE, "2412,1,10.95,61,{}", "P", "F", "E3", "Pass", "verdict"),
         (TWO_RULES, "2412,4000,20,0.796,1.0,7.96,{},Fail", "5.37", "4.37", "G3", 5.366, "overstated"),
         (TWO_RULES, "2412,4000,20,0.796,1.0,7.96,5.37,{}", "Fail", "Pass", "H3", "Fail", "verdict"),
         (TWO_POPULATIONS, "146,100,1.0,89.3,0.2,{}", "199.5", "89.3", "F3", 199.47, "understated"),
@@ -295,6 +315,7 @@ def test_a_result_under_a_rare_heading_is_recomputed(headings, row, right, wrong
     assert [(each.printed, each.right) for each in bad.slips] == [(wrong, pytest.approx(float(right), rel=0.005))]
 
 
-def test_an_estimated_sar_is_listed_as_not_checked():
-    audit = audited(f"{D01},Estimated SAR (W/kg)", "2450,4,5,1.3,3.0,0.05")
-    assert [each.cell for remark in audit.unchecked for each in remark.addresses] == ["F2"]
+def test_a_net_gain_that_follows_by_no_known_way_is_listed():
+    audit = audited(DIRECTIONAL, "2412,3,5,6.0,20,398.1")
+    assert audit.slips == ()
+    assert [each.cell for remark in audit.unchecked for each in remark.addresses] == ["D2"]

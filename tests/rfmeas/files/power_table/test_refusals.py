@@ -23,13 +23,14 @@ from support.tables import HEAD, F, evaluated, evaluated_rows, workbook
         (f"{HEAD}\n2402,0,0,5\n2480,,0,5\n", "cell B3.*the level is missing"),
         (f"{HEAD}\n2402,0,0,5\n2480,0,0,\n", "line 3: the distance is missing"),
         (f"{HEAD}\n2402,1,5,0,5\n", "decimal comma"),
+        (f"{HEAD}\n2402,1.5,0,5,0.31,0.30\n", "more cells than headings; give each column a heading"),
         (f'Mode,{HEAD}\n"a,2402,0,0,5\nb,2480,30,0,5\n', "line 2: a quotation mark is not closed"),
         ("Frequency (MHz),Power,Distance (mm)\n2402,0,5\n", 'cell B2.*no unit.*"B1=power dBm"'),
         ("Frequency (MHz),Moc (dBm),Distance (mm)\n2402,0,5\n", "no column for the power"),
         (f"{HEAD}\n", "no rows"),
         (b"PK\x03\x04 torn", "cannot be read as a spreadsheet"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_what_is_ambiguous_or_wrong_names_the_cell_and_the_cause(content, message):
     with pytest.raises(rfmeas.InputError, match=message):
