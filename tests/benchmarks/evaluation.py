@@ -3,13 +3,13 @@
 import compileall
 import json
 import math
-import random
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
+from power_tables import written
 from timing import medians, report
 
 from rfmeas import thresholds
@@ -121,26 +121,13 @@ print(json.dumps([time.perf_counter() - started, peak() - before, peak()]))
 
 
 def tables(folder):
-    def table(rows, rows_per_source):
-        draw = random.Random(rows)
-        lines = (
-            f"Radio {at // rows_per_source},mode {at},{draw.uniform(300, 6000):.2f},{draw.uniform(-20, 5):.2f},1,{draw.uniform(-3, 5):.1f},50,25\n"
-            for at in range(rows)
-        )
-        path = folder / f"{rows}.csv"
-        path.write_text(
-            "Source,Mode,Frequency (MHz),Power (dBm),Tolerance (dB),Gain (dBi),Duty (%),Distance (mm)\n"
-            + "".join(lines)
-        )
-        return path
-
     def measured(small, path):
         return json.loads(
             subprocess.run([sys.executable, "-c", MEASURED, small, path], capture_output=True, check=True).stdout
         )
 
     for rows_per_source, kind in ((100, "100 rows to a source"), (1, "each its own source")):
-        small, few, many, most = (table(rows, rows_per_source) for rows in (2, 1000, 10_000, 100_000))
+        small, few, many, most = (written(folder, rows, rows_per_source) for rows in (2, 1000, 10_000, 100_000))
         times, memory, _ = np.median([np.divide(measured(small, many), measured(small, few)) for _ in range(5)], axis=0)
         report(f"10,000 rows, {kind}: time", "1,000 rows", times, at_most=11)
         report(f"10,000 rows, {kind}: memory", "1,000 rows", memory, at_most=11)

@@ -1,7 +1,6 @@
 """The time and memory that a report takes."""
 
 import os
-import random
 import subprocess
 import sys
 import time
@@ -9,6 +8,7 @@ from contextlib import suppress
 
 import numpy as np
 import psutil
+from power_tables import written
 from timing import report
 
 
@@ -28,20 +28,7 @@ def measured(table, out):
 
 
 def cost(folder):
-    def table(radios, rows):
-        draw = random.Random(rows)
-        lines = (
-            f"Radio {at * radios // rows},mode {at},{draw.uniform(700, 5800):.0f},{draw.uniform(-20, 5):.2f},1,{draw.uniform(-3, 5):.1f},50,25\n"
-            for at in range(rows)
-        )
-        path = folder / f"{rows}.csv"
-        path.write_text(
-            "Source,Mode,Frequency (MHz),Power (dBm),Tolerance (dB),Gain (dBi),Duty (%),Distance (mm)\n"
-            + "".join(lines)
-        )
-        return path
-
-    usual, large = table(10, 200), table(100, 2000)
+    usual, large = (written(folder, rows, 20, band_mhz=(700, 5800)) for rows in (200, 2000))
     for suffix in ("pdf", "docx", "xlsx", "html"):
         (usual_s, peak), (large_s, _) = np.median(
             [[measured(each, folder / f"report.{suffix}") for each in (usual, large)] for _ in range(3)], axis=0
