@@ -33,8 +33,8 @@ def statements(result: Result) -> Iterator[Paragraph]:
         )
     if any(finding.code == "exempt-but-over-limit" for finding in result.findings):
         yield Paragraph(
-            "A source is exempt from evaluation, but the limit still holds, and at the assessed distance its far-field "
-            "estimate is over it.",
+            "A source or a group is exempt from evaluation, but the limit still holds, and at the assessed distance "
+            "its far-field estimate is over it.",
             leads=True,
         )
     if result.simulated:

@@ -28,9 +28,10 @@ def findings_of(trial: Trial, decision: Decision, groups: Sequence[Together]) ->
     for group in groups:
         if not group.passed:
             unsettled[group.rows] |= np.isnan(group.deciding.per_level)
+    raised = (*_remarks(trial, says, unsettled), _over_limit_together(trial, groups), *_unused(trial, decision))
     remarks = [
         Finding(code, severity, f"{subject(where)}: {message}")
-        for code, severity, message, where in (*_remarks(trial, says, unsettled), *_unused(trial, decision))
+        for code, severity, message, where in raised
         if where.any()
     ]
     rests_on = _figures_used(trial, says, groups)
@@ -90,6 +91,14 @@ def _remarks(trial: Trial, says: Mapping[str, Mask], unsettled: Mask) -> Iterato
     )
     for code, message, due in trial.rules.notes(estimate.case, evaluated):
         yield code, "info", message, estimate.spread(due).any(axis=0)
+
+
+def _over_limit_together(trial: Trial, groups: Sequence[Together]) -> _Remark:
+    over = np.zeros_like(trial.cleared)
+    for group in groups:
+        over[group.rows] |= group.exempt_but_over_limit
+    message = "the sources are exempt together, but the limit still holds and their far-field estimates add up to more."
+    return "exempt-but-over-limit", "warning", message, over
 
 
 def _unused(trial: Trial, decision: Decision) -> Iterator[_Remark]:

@@ -8,10 +8,11 @@ import numpy as np
 
 from rfmeas.model.device import Device, Exposure, Pair
 from rfmeas.rules.clauses.arrays import Mask
-from rfmeas.rules.clauses.case import COMPLIANT
+from rfmeas.rules.clauses.case import COMPLIANT, EXEMPT
 from rfmeas.rules.clauses.sums import Sum
 from rfmeas.rules.engine.batch import Batch
 from rfmeas.rules.engine.trial import Trial
+from rfmeas.units.convert import EDGE
 
 
 class Together:
@@ -25,6 +26,14 @@ class Together:
         self.sums = self.trial.sums(*self.spacings)
         self.deciding = _deciding(self.sums)
         self.passed = bool(self.deciding.verdict <= COMPLIANT)
+
+    @property
+    def exempt_but_over_limit(self) -> bool:
+        """Whether the group is exempt although its far-field estimates, each within the limit, add up to more."""
+        trial = self.trial
+        binds = trial.estimate.applies & trial.density_binds & ~trial.has_stated
+        highest = -self.batch.least(-np.where(binds, trial.estimate.plain_ratio, 0.0))
+        return bool(self.deciding.verdict == EXEMPT and not trial.over_limit.any() and highest.sum() > 1 + EDGE)
 
     def passes(self, changed: Batch) -> Mask:
         """Whether the sources would pass together, and each by itself, after a change to their batch."""

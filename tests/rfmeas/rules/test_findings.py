@@ -46,6 +46,14 @@ def test_a_verdict_from_confirmed_figures_has_no_finding(rules, distance, keys):
     assert codes(assessed(rules, distance, radio(tune_up="0 dBm"), **keys)) <= {"rules-superseded"}
 
 
+@pytest.mark.parametrize(("power", "over"), [("590 mW", False), ("610 mW", True)])
+def test_an_exempt_group_whose_estimates_add_to_more_than_the_limit(power, over):
+    # 2 · 2.56 · 1.641 · P / (4π · (20 cm)²) is 1 mW/cm² at 598 mW.
+    sources = (radio(name, tune_up=power, gain="2.15 dBi") for name in "AB")
+    result = assessed("fcc", "20 cm", *sources, exposure={"distance": "20 cm", "ground_reflection": True})
+    assert (result.verdict, "exempt-but-over-limit" in codes(result)) == ("exempt", over)
+
+
 @pytest.mark.parametrize(
     "keys",
     [
