@@ -143,7 +143,7 @@ def _add_noted_distance(table: Table) -> None:
 def _stated(table: Table, options: Overrides) -> Iterator[Series]:
     """Figures that stand in a heading, such as `at 20 cm`, or else in an option or a note."""
     constant = partial(_constant, table)
-    in_headings = [each for each in table.series if each.column.at]
+    in_headings = [each for each in table.series if each.column.at and each.quantity != "power_at_50_mm"]
     for quantity, at in dict.fromkeys(
         ("test_range" if each.quantity == "measured_field" else "distance", each.column.at) for each in in_headings
     ):

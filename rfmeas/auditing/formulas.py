@@ -67,6 +67,11 @@ def _pth(erp_20cm: Any, exponent: Any, frequency: Any, distance: Any) -> Any:
     return erp_20cm * (thresholds.fcc_sar_based_mw(frequency, distance) / own_erp) ** (exponent / own_exponent)
 
 
+def _beyond_50_mm(at_50_mm: Any, frequency: Any, distance: Any) -> Any:
+    rise = thresholds.d01_exclusion_mw(frequency, distance) - thresholds.d01_exclusion_mw(frequency, 50)
+    return np.where(distance > 50, at_50_mm + rise, np.nan)
+
+
 def _estimates(body: str, given: str) -> Iterator[Formula]:
     """The estimated SAR of KDB 447498 D01."""
     divisor, fixed = ESTIMATE_DIVISOR[body], ESTIMATE_BEYOND_50_MM[body]
@@ -85,6 +90,7 @@ ROUNDED_EXCLUSION = Formula(
 
 POWERS = (
     Formula("total", "chain_sum", text="the sum of the chains, {}"),
+    Formula("total", "measured chains", np.multiply, "{} × {}", given="total", unless="chain"),
     Formula("from_field", "eirp antenna", np.divide, "{} − {}", given="from_field"),
     Formula("tested", "from_field"),
     Formula("tested", "total"),
@@ -149,6 +155,9 @@ RADIATED = (
     ),
     Formula("erp", "eirp", lambda eirp: eirp / DIPOLE, "{} − 2.15 dB", slack=_DIPOLE),
     Formula("erp", "eirp share", lambda p, k: p * k / DIPOLE, "{} × {} − 2.15 dB", "eirp", "", _DIPOLE, True),
+    Formula("later_eirp", "eirp share", np.multiply, "{} × {}", given="later_eirp"),
+    Formula("later_eirp", "eirp tolerance", np.multiply, "{} × {}", given="later_eirp"),
+    Formula("radiated", "later_eirp"),
     Formula("radiated", "eirp"),
     Formula("radiated", "erp", lambda erp: erp * DIPOLE, "{} + 2.15 dB", given="erp", slack=_DIPOLE),
     Formula("radiated", "eirp share", np.multiply, "{} × {}", given="eirp"),
@@ -274,6 +283,12 @@ EXEMPTIONS = (
     ROUNDED_EXCLUSION,
     Formula("exclusion", "power distance frequency", lambda p, d, f: _exclusion(round_half_up(p), d, f), _EXCLUSION),
     Formula("exclusion", "radiated distance frequency", _exclusion, _EXCLUSION, given="eirp erp", if_most=True),
+    Formula(
+        "power_at_50_mm", "frequency", lambda f: thresholds.d01_exclusion_mw(f, 50), "3.0 × 50 mm / √({})", if_most=True
+    ),
+    Formula(
+        "power_limit", "power_at_50_mm frequency distance", _beyond_50_mm, "{}, raised at {} for {}", "power_at_50_mm"
+    ),
     Formula("root_frequency", "frequency", lambda f: np.sqrt(f / 1000), "√({})"),
     Formula(
         "exclusion", "power distance root_frequency", lambda p, d, root: p / d * root, "{} / {} × {}", "root_frequency"

@@ -170,6 +170,9 @@ class Table:
     #: The figures in rows that add other rows up: each one's column, its one cell, and the rows that stand above it.
     totals: list[tuple[Series, Series, range]] = field(default_factory=list)
 
+    #: The figures in rows that are neither data nor a sum.
+    strays: list[Address] = field(default_factory=list)
+
     def having(self, *quantities: str | None) -> list[Series]:
         """The series that are one of these quantities."""
         return [each for each in self.series if each.quantity in quantities]

@@ -20,6 +20,7 @@ from rfmeas.units.convert import NEAR_FIELD_MM_MHZ
 _RESULTS = (
     "net_gain",
     "highest_eirp",
+    "power_at_50_mm",
     "estimated_sar",
     "root_frequency",
     *LIMITS,
@@ -172,8 +173,9 @@ def _at_face_value(way: Way) -> Way:
 
 
 def _is_result(series: Series, table: Table) -> bool:
-    """A mean power, or one at the antenna, is a result only after another power."""
-    if series.quantity in ("mean", "fed"):
+    """A mean power, one at the antenna or one of no known stage is a result only after another power."""
+    is_vague = series.quantity == "measured" and series.column.key is None
+    if series.quantity in ("mean", "fed") or is_vague:
         return any(table.place(each) < table.place(series) for each in table.having("measured", "target", "tune_up"))
     return series.quantity in _RESULTS
 
@@ -198,6 +200,10 @@ def not_checked(reckoner: Reckoner, accounted: set[Address]) -> Iterator[Remark]
             if series.quantity == "verdict" and np.isnan(verdicts_in(series))[rows].any():
                 why = "Its words were not understood as a pass or a failure."
             yield Remark("not-recomputed", f'"{heading}" could not be recomputed. {why}', left)
+    if table.strays:
+        yield Remark(
+            "rows-not-checked", "A row with no frequency and no power was not understood.", tuple(table.strays)
+        )
     for series in table.having("tune_up") if table.having("measured") else ():
         is_after = any(table.place(each) < table.place(series) for each in table.having("tolerance"))
         if is_after and not reckoner.expected(series):

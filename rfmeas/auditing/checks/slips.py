@@ -31,6 +31,7 @@ _ALLOWANCES = (
     "value_limit",
     "ratio_limit",
     "highest_eirp",
+    "power_at_50_mm",
 )
 
 
@@ -121,9 +122,8 @@ def _is_misread(wrong: _Wrong, table: Table) -> bool:
         return False
     alike = [each for each in table.having(series.quantity) if each.cells and not each.is_opposed_to(series)]
     # "Max power (mW)" beside "Tune-up power (dBm)" can be little else.
-    is_plain = series.twin and (
-        series.column.key != "power" or re.fullmatch(r"(max\w* )?(output )?power", series.words)
-    )
+    names_a_stage = series.column.key not in (None, "power", "result", "verdict")
+    is_plain = series.twin and (names_a_stage or re.fullmatch(r"(max\w* )?(output )?power", series.words))
     return series.is_guess or (not is_plain and any(each.words != series.words for each in alike))
 
 

@@ -24,6 +24,8 @@ _POWERS = (
     "erp_20cm",
     "highest_eirp",
     "from_field",
+    "later_eirp",
+    "power_at_50_mm",
 )
 _GAINS = (
     "gain",
@@ -72,7 +74,11 @@ def _figure(way: Way, row: int, in_db: bool, series: Series, made: str) -> str:
     if in_db and value > 0:
         return with_unit(to_db(value), _IN_DB.get(quantity, "dB"))
     if quantity == "frequency":
-        return with_unit(value / 1000, "GHz") if made in ("exclusion", "root_frequency") else display.frequency(value)
+        return (
+            with_unit(value / 1000, "GHz")
+            if made in ("exclusion", "root_frequency", "power_at_50_mm")
+            else display.frequency(value)
+        )
     if quantity in ("distance", "test_range", "diameter", "wavelength", "near_extent", "far_start"):
         return display.distance(value)
     if quantity in ("density", "density_limit", "near_density"):

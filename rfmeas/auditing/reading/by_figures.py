@@ -16,7 +16,7 @@ from rfmeas.files.power_table.vocabulary import DENSITIES, LENGTHS, POWERS
 
 #: What a column in each unit may be. Of two that fit equally well, the first is taken.
 _BY_UNIT: Sequence[tuple[Sequence[str], str]] = (
-    (POWERS, "power_limit tune_up mean fed eirp erp compared highest_eirp from_field"),
+    (POWERS, "power_limit tune_up mean fed eirp erp later_eirp compared highest_eirp from_field total measured"),
     (tuple(DENSITIES), "density density_limit headroom"),
     (LENGTHS, "distance safe_distance near_field_edge wavelength"),
     (("V/m",), "field field_limit"),
@@ -25,10 +25,10 @@ _BY_UNIT: Sequence[tuple[Sequence[str], str]] = (
     (("dBi", "dBd"), "net_gain highest_gain"),
     (("dB",), "margin duty loss tolerance extra_gain"),
     (("%",), "ratio duty"),
-    (PLAIN_UNITS, "gain ratio exclusion exclusion_limit exponent duty"),
+    (PLAIN_UNITS, "gain ratio exclusion exclusion_limit exponent margin duty"),
 )
 #: These show by the results that follow from them.
-_INPUTS = ("distance", "duty", "loss", "tolerance", "extra_gain")
+_INPUTS = ("measured", "distance", "duty", "loss", "tolerance", "extra_gain")
 #: Fewer digits than this, over all rows, fit some formula by chance.
 _LEAST_DIGITS = 2.3
 #: The rows and the columns that are tried.
@@ -47,21 +47,28 @@ class _Fit:
 
 def settle_by_figures(table: Table, reckon: Callable[[Table], Reckoner]) -> None:
     """Change the quantity of each column that is unknown or a guess, if its figures show another."""
-    for series in [each for each in table.series if _is_open(each, table)][:_MOST_COLUMNS]:
-        now = _fit(table, series, None, reckon)
-        if now.share == 1:
-            continue
-        best, rows = None, int(series.present[:_MOST_ROWS].sum())
-        for quantity in _candidates(series, table):
-            fit = _fit(table, series, quantity, reckon)
-            if quantity in _INPUTS:
-                shows = 2 * (fit.following - now.following) > rows
-            else:
-                shows = fit.share > 0.5 and fit.digits >= _LEAST_DIGITS
-            if shows and fit.score > (best[0] if best else now.score):
-                best = fit.score, quantity
-        if best:
-            _rename(series, best[1], table)
+    left = [each for each in table.series if _is_open(each, table)][:_MOST_COLUMNS]
+    # One column may show only once another is known.
+    while settled := [each for each in left if _settle(each, table, reckon)]:
+        left = [each for each in left if each not in settled]
+
+
+def _settle(series: Series, table: Table, reckon: Callable[[Table], Reckoner]) -> bool:
+    now = _fit(table, series, None, reckon)
+    if now.share == 1:
+        return False
+    best, score, rows = None, now.score, int(series.present[:_MOST_ROWS].sum())
+    for quantity in _candidates(series, table):
+        fit = _fit(table, series, quantity, reckon)
+        if quantity in _INPUTS:
+            shows = 2 * (fit.following - now.following) > rows
+        else:
+            shows = fit.share > 0.5 and fit.digits >= _LEAST_DIGITS
+        if shows and fit.score > score:
+            best, score = quantity, fit.score
+    if best:
+        _rename(series, best, table)
+    return bool(best)
 
 
 def _is_open(series: Series, table: Table) -> bool:
@@ -76,6 +83,8 @@ def _is_open(series: Series, table: Table) -> bool:
         # "Power" alone says no stage.
         is_vague = series.column.key in (None, "power", "result", "verdict") and not series.column.averaged
         return is_vague and not before.isdisjoint((*POWER_STAGES, "eirp", "erp", "measured_field"))
+    if series.quantity == "eirp":
+        return "eirp" in before
     if series.quantity == "density":
         return not re.search(r"densit|^pd\b", series.words)
     if series.quantity == "measured_field":

@@ -1,6 +1,7 @@
 """Which result a series is, where that depends on the columns beside it and on its figures."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
@@ -39,16 +40,24 @@ def settle_results(table: Table) -> None:
     for series in table.having(None):
         if series.unit in PLAIN_UNITS and re.search(r"calc|result|thresh|limit|value|exclusion|\bmpe\b", series.words):
             _settle_bare(series, table)
-    for series in (
-        () if table.having("exclusion_limit") or table.says("447498|exclusion") else table.having("exclusion")
-    ):
-        series.is_guess = True
+    _settle_exclusion(table)
+    for series in table.having("exclusion"):
+        series.is_guess = not table.having("exclusion_limit") and not table.says("447498|exclusion")
     for series in table.having("label"):
         # "Yes" after a result is likely a verdict. If its heading does not say which, it is reported as not checked.
         is_last = _is_after(series, table, *LIMITS, "exclusion", "ratio", "margin", "density")
         if is_last and series.column.key in (None, "limit") and may_hold_verdicts(series):
             series.quantity = "verdict"
     _settle_distances(table)
+
+
+def _settle_exclusion(table: Table) -> None:
+    """A "ratio" that is held to 3.0 or 7.5 is the value of the SAR test exclusion."""
+    for value, limit in pairwise(table.series):
+        is_threshold = limit.present.any() and np.isin(limit.numbers[limit.present], (3.0, 7.5)).all()
+        is_open = limit.quantity in (None, "exclusion_limit") and not table.having("exclusion")
+        if is_threshold and is_open and value.quantity == "ratio" and {value.unit, limit.unit} <= set(PLAIN_UNITS):
+            value.quantity, limit.quantity = "exclusion", "exclusion_limit"
 
 
 def _settle_distances(table: Table) -> None:

@@ -24,7 +24,7 @@ _SAFE = (
     r"|distance (to compl|where|for|at which)"
 )
 _WHOLE_GAIN = (
-    r"\b(net|dg|effective|directional|total|overall|combined|composite|system|(un)?correlated|minus|incl\w*)\b"
+    r"\b(net|dg|less)\b|effective|directional|total|overall|combined|composite|system|correlated|minus|after|\bincl"
 )
 #: The first line whose units and words fit gives the quantity.
 _BY_WORDS: Sequence[tuple[str, Sequence[str], str]] = (
@@ -52,8 +52,10 @@ _BY_WORDS: Sequence[tuple[str, Sequence[str], str]] = (
     ("exponent", PLAIN_UNITS, r"^x$"),
     ("highest_gain", _GAINS, r"(allow|permi)\w* (ant\w* )?gain|gain (allow|permi|limit)|(highest|largest) gain"),
     ("gain_bound", _GAINS, r"max\w* gain to "),
+    ("highest_gain", _GAINS, r"^(antenna )?gain (to meet|that reaches)"),
     ("safe_distance", LENGTHS, _SAFE),
     ("margin", ("dB",), r"margin"),
+    ("gain", PLAIN_UNITS, r"gain.*\bratio\b"),
     (
         "ratio",
         (*PLAIN_UNITS, "%"),
@@ -69,8 +71,8 @@ _BY_WORDS: Sequence[tuple[str, Sequence[str], str]] = (
     ("measured_field", _FIELDS, r"^(?!value$)"),
     ("density_limit", tuple(DENSITIES), rf"^(?!.*(calc|result|value|estimat|predicted)).*({_LIMIT})"),
     ("density", tuple(DENSITIES), r""),
-    ("loss", ("dB",), r"loss"),
-    ("gain", _GAINS, r"antenna minus cable|^g l$"),
+    ("loss", ("dB",), r"^(?!.*gain (less|minus|after|incl)).*loss"),
+    ("gain", _GAINS, r"antenna minus cable|^g l$|gain (less|minus|after|incl)"),
     ("compared", POWERS, r"^value$|^(the )?((higher|greater|larger|max\w*) of .* (or|and) |max \w+ ?, ?)e ?i? ?r ?p$"),
     ("field", ("V/m",), r"^value$"),
     ("value", ("W/kg", "A/m", "%"), r"^value$|\bsar\b(?!.*limit)"),
@@ -133,6 +135,8 @@ def _by_heading(series: Series) -> str | None:
     if re.match(r"\W*(√|sqrt|square root( of)?)\W*f", series.column.heading.lower()):
         series.unit = ""
         return "root_frequency"
+    if series.unit in POWERS and series.column.at.replace(" ", "") == "50mm" and "allow" in words:
+        return "power_at_50_mm"
     for quantity, units, pattern in () if series.column.stated else _BY_WORDS:
         if series.unit in units and re.search(pattern, words):
             return "density_limit" if series.part == "bound" and quantity == "density" else quantity

@@ -8,6 +8,7 @@ from itertools import takewhile
 
 import numpy as np
 
+from rfmeas.auditing.outcome import Address
 from rfmeas.auditing.printed import Series, Table
 from rfmeas.auditing.reading.cells import series_of, unit_in
 from rfmeas.auditing.reading.neighbours import SUM
@@ -22,6 +23,9 @@ from rfmeas.files.power_table.shapes import Turned, shaped
 #: A title that makes limits of the columns under it, such as "E (V/m)", and the units that those may have.
 _OVER_LIMITS = r"((?!and )\w+ ){0,3}(limits?|reference levels?)"
 _LIMITED = (*vocabulary.DENSITIES, "V/m", "A/m")
+_NUMBER = re.compile(r"\d+[.,]\d+").fullmatch
+#: These name a sum only in a row that has few figures.
+_MAY_NAME_A_SUM = r"\b(sum|combin(ed|ation)|aggregate|cumulative)\b|\w ?\+ ?[a-z]"
 
 
 def tables_of(grids: Sequence[Grid], meanings: Meanings) -> list[Table]:
@@ -56,6 +60,7 @@ def _add(table: Table, tables: list[Table]) -> None:
     if tables and _goes_on(tables[-1], table):
         tables[-1].series += table.series
         tables[-1].totals += table.totals
+        tables[-1].strays += table.strays
         tables[-1].notes += f" {table.notes}"
     else:
         tables.append(table)
@@ -117,9 +122,9 @@ def _figure_cells(blocks: Sequence[Block]) -> Iterator[str]:
 
 
 def _is_total(row: Row) -> bool:
-    return bool(
-        re.match(vocabulary.SUM_ROW, next((each for each in row.cells if each and not is_figure(each)), "").lower())
-    )
+    name = next((each for each in row.cells if each and not is_figure(each)), "").lower()
+    is_sparse = row.cells[1:].count("") > 1 and sum(map(is_figure, row.cells)) <= 2
+    return bool(re.match(vocabulary.SUM_ROW, name) or (is_sparse and re.search(_MAY_NAME_A_SUM, name)))
 
 
 def _table(block: Block, layout: Layout, sheet: Grid, at: int, notation: Notation) -> Table:
@@ -132,6 +137,11 @@ def _table(block: Block, layout: Layout, sheet: Grid, at: int, notation: Notatio
         sums = [row for row in block.grid.rows if rows[0].number < row.number < end and _is_total(row)]
         sums = [row for row in sums if not _has_frequency(block, row) and any(map(is_figure, row.cells))]
     table = Table([], len(rows), f"{sheet.sheet or ''} {block.notes}".lower())
+    if not isinstance(block.grid, Turned):
+        read = {row.number for each in layout.blocks for row in each.rows} | {row.number for row in sums}
+        left = [row for row in layout.passed_over if rows[0].number < row.number < end and row.number not in read]
+        results = [each.index for each in block.having(None, *RESULTS) if each.lines is None and each.index > 1]
+        table.strays = [Address(at, row.number, each) for row in left for each in results if _NUMBER(row.cell(each))]
     for column in block.columns:
         if column.key == "title":
             continue

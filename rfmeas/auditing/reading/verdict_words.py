@@ -10,14 +10,17 @@ from rfmeas.rules.clauses.arrays import Array
 
 _PASSED = (
     r"p|pass(ed|es)?|ok|exempt(ed)?|excluded|complie[sd]|complian(t|ce)|comply|conforms?|(satisfies|meets)( \w+){0,3}"
-    r"|合格|通过|適合|적합|bestanden|✓|√"
+    r"|not? (required|needed|necessary)|合格|通过|適合|적합|bestanden|✓|√"
 )
-_FAILED = rf"{FAILED}|f|✗|✘|(does )?not (comply|conform|excluded|exempted)|exceeds( \w+){{0,3}}|potential hazard"
+_FAILED = (
+    rf"{FAILED}|(does )?not (comply|conform|excluded|exempted)|exceeds( \w+){{0,3}}|potential hazard"
+    r"|required|needed|f|✗|✘"
+)
 _ANSWERS = ("yes", "y", "no", "n")
 #: Under these headings "No" is the good answer.
 _ASKS_FOR_MORE = r"requir|need|necessar|exceed"
 #: And under these "Yes" is.
-_ASKS_IF_IT_PASSES = r"exempt|exclu|compl[iy]|conform|pass|result|verdict|meet|satisf|(within|below|under) (the )?limit"
+_ASKS_IF_IT_PASSES = r"exempt|exclu|compl[iy]|conform|pass|result|verdict|meet|satisf|within|(below|under) (the )?limit"
 
 
 def _word(text: str) -> str:
@@ -26,7 +29,7 @@ def _word(text: str) -> str:
 
 def holds_verdicts(series: Series) -> bool:
     """Whether a column's cells are verdicts, whatever its heading."""
-    words = {_word(text) for text in set(series.texts)} - {"", "✓", "√", "ok", "p", "f"}
+    words = {_word(text) for text in set(series.texts)} - {"", "✓", "√", "ok", "p", "f", "required", "not required"}
     return bool(words) and all(re.fullmatch(f"{_PASSED}|{_FAILED}", each) for each in words)
 
 

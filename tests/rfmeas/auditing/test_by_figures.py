@@ -18,6 +18,25 @@ LIMIT = f"{DENSITY},Limit (mW/cm2)"
         (f"{DENSITY.replace('Power density', 'S')},Smax (mW/cm2)", ROWS, "1.000 0.600 0.500", "0.700"),
         (f"{LIMIT},Contribution (%)", WITH_LIMITS, "19.89 16.58 7.96", "5.96"),
         (f"{LIMIT},Headroom (dB)", WITH_LIMITS, "7.01 7.80 10.99", "12.99"),
+        (f"{LIMIT},Safety factor", WITH_LIMITS, "5.03 6.03 12.57", "15.57"),
+        (
+            "Frequency (MHz),Power per carrier (W),Number of carriers,Composite power (W)",
+            ("869,20,2", "1930,15,4", "2110,10,3"),
+            "40.0 60.0 30.0",
+            "24.0",
+        ),
+        (
+            "Frequency (MHz),Declared (dBm),Gain (dBi),EIRP (dBm)",
+            ("2412,20.0,3.0", "5180,18.0,4.0", "5745,17.0,4.5"),
+            "23.0 22.0 21.5",
+            "20.5",
+        ),
+        (
+            "Frequency (MHz),EIRP (dBm),Duty cycle (%),Mean EIRP (W)",
+            ("2412,30.0,50", "5180,20.0,10", "868,27.0,25"),
+            "0.500 0.010 0.125",
+            "0.100",
+        ),
         (f"{LIMIT},Keep away (cm)", WITH_LIMITS, "8.93 8.15 5.65", "4.65"),
         (f"{LIMIT},Ratio,Ratio limit", [f"{WITH_LIMITS[0]},0.199"] * 3, "1.0 1.0 1.0", "1.3"),
         (

@@ -40,6 +40,9 @@ HIGHEST = "Frequency (MHz),Power (dBm),Distance (cm),Limit (mW/cm2),Max. permitt
 TO_ANTENNA = "Frequency (MHz),Tune-up power (dBm),Power to antenna (mW)"
 UNDER_LIMIT = "EN 62311\nMode,Frequency,EIRP,Distance,Calculated,,Limit,\n,(MHz),W,m,S (W/m2),E (V/m),S (W/m2),E (V/m)"
 IN_TITLE = "EN 62311 assessment at 0.5 m\nFrequency (MHz),EIRP (W),E-field (V/m),Limit (V/m),Result"
+FAR_D01 = "Frequency (MHz),Power (mW),Distance (mm),Power allowed at 50 mm (mW),Exclusion threshold (mW),SAR testing"
+LESS_LOSS = "Frequency (MHz),Power (dBm),Gain (dBi),Cable loss (dB),Gain less cable loss (dBi),Gain as a ratio"
+AS_RATIO = "Frequency (MHz),Power (mW),Distance (mm),Exclusion ratio,Criterion,Verdict"
 TWO_ROWS = "A,2412,1000,20,0.199,1,0.199\nB,900,1000,20,0.199,0.6,0.332"
 
 
@@ -59,6 +62,10 @@ TWO_ROWS = "A,2412,1000,20,0.199,1,0.199\nB,900,1000,20,0.199,0.6,0.332"
         (HIGHEST, "2412,24,20,1.0,37.01,{}", "13.01", "15.01", "F2", 13.01, "understated"),
         (TO_ANTENNA, "2412,20,{}", "100.0", "80.0", "C2", 100, "understated"),
         (UNDER_LIMIT, "A,2412,1,0.5,0.318,10.95,10,{}", "61", "87", "H4", 61, "understated"),
+        (FAR_D01, "2450,100,60,96,{},Not required", "196", "296", "E2", 195.83, "understated"),
+        (FAR_D01, "2450,100,60,96,196,{}", "Not required", "Required", "F2", "Pass", "verdict"),
+        (LESS_LOSS, "2412,20,6,1.5,4.5,{}", "2.82", "2.28", "F2", 2.818, "understated"),
+        (AS_RATIO, "2450,4,5,{},3.0,Excluded", "1.25", "0.25", "D2", 1.252, "understated"),
         (IN_TITLE, "2412,1,10.95,61,{}", "P", "F", "E3", "Pass", "verdict"),
         (TWO_RULES, "2412,4000,20,0.796,1.0,7.96,{},Fail", "5.37", "4.37", "G3", 5.366, "overstated"),
         (TWO_RULES, "2412,4000,20,0.796,1.0,7.96,5.37,{}", "Fail", "Pass", "H3", "Fail", "verdict"),
@@ -106,6 +113,12 @@ def test_the_right_figure_raises_nothing_and_the_wrong_one_only_its_cell(
 def test_a_wrong_limit_of_the_second_regulator_can_change_the_verdict():
     (slip,) = audited(TWO_RULES, "2412,4000,20,0.796,1.0,7.96,10.0,Pass").slips
     assert (slip.cell, slip.heading, slip.effect) == ("G3", "ISED Limit (W/m2)", "verdict")
+
+
+def test_a_last_row_is_a_sum_or_is_listed():
+    assert [each.cell for each in audited(RATIOS, TWO_ROWS, "Worst combination,,,,,,0.431").slips] == ["G4"]
+    audit = audited(RATIOS, TWO_ROWS, "Overall,,,,,,0.431")
+    assert [each.cell for remark in audit.unchecked for each in remark.addresses] == ["G4"]
 
 
 def test_a_verdict_in_unknown_words_is_listed():
