@@ -94,6 +94,8 @@ def _is_open(series: Series, table: Table) -> bool:
 
 def _candidates(series: Series, table: Table) -> list[str]:
     """A quantity that another column holds in the same unit is none: a copy of that column would be a slip."""
+    if series.quantity == "eirp":
+        return ["later_eirp"]
     others = [each for each in table.series if each.unit == series.unit and not each.is_opposed_to(series)]
     taken = {series.quantity, *(each.quantity for each in others)}
     if not table.having("measured_field"):

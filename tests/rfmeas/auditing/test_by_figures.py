@@ -77,6 +77,11 @@ def test_a_guess_that_most_rows_do_not_bear_out_is_not_checked():
     assert [each.cell for remark in audit.unchecked for each in remark.addresses] == ["F2", "F3", "F4"]
 
 
+def test_an_eirp_that_lacks_the_gain_is_not_taken_for_the_power():
+    audit = audited("Frequency (MHz),Tune-up power (dBm),Gain (dBi),E.I.R.P. (dBm),EIRP (mW)", "2402,8,3,11,6.310")
+    assert [each.cell for each in audit.slips] == ["E2"]
+
+
 def test_a_figure_of_one_digit_shows_nothing():
     audit = audited(f"{LIMIT},Weight", f"{WITH_LIMITS[0]},0.2")
     assert [each.kind for each in audit.unchecked] == ["unknown-column"]
