@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -9,6 +10,16 @@ from support.sampling import diagonals
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "sampled(every): try one in so many combinations, unless RFMEAS_THOROUGH is set")
+    # Without bytecode, each program that a test starts would compile rfmeas anew.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    # The workers fill the cores already.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    """The collected tests and their imports are no garbage, and searching them for it again and again is slow."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.hookimpl(wrapper=True)
