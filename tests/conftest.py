@@ -16,6 +16,12 @@ def pytest_configure(config):
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since many tests wait for a timeout or for another process."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return cores + 1
+
+
 def pytest_collection_finish():
     """The collected tests and their imports are no garbage, and searching them for it again and again is slow."""
     gc.freeze()
