@@ -88,16 +88,16 @@ def _over_limit_mm(result: Result, assessment: Assessment, is_free: Sequence[boo
     is_over = (trial.over_limit & (trial.verdicts == EXEMPT)).any(axis=0)
     with np.errstate(invalid="ignore"):
         meets_mm = np.fmax.reduce(tried_mm * np.sqrt(trial.estimate.plain_ratio))
-    alone_mm = _highest(trial, np.where(is_over, np.nan_to_num(meets_mm, nan=FLOOR_MM), 0.0))
+    alone_mm = trial.batch.most(np.where(is_over, np.nan_to_num(meets_mm, nan=FLOOR_MM), 0.0))
     return list(np.maximum(alone_mm, _over_limit_together_mm(trial, assessment.groups)).tolist())
 
 
 def _over_limit_together_mm(trial: Trial, groups: Sequence[GroupResult]) -> Array:
     """The same for the sum of a group's estimates. They fall with the square of the distance; stated results do not."""
-    binds = trial.estimate.applies & trial.density_binds & ~trial.has_stated
-    estimates = _highest(trial, np.where(binds, np.nan_to_num(trial.estimate.plain_ratio, posinf=0), 0.0))
-    stated = _highest(trial, np.nan_to_num(np.fmax.reduce([each.valid for each in trial.stated])))
-    tried_mm = _highest(trial, np.where(binds, trial.batch.case.distance_mm, 0.0))
+    binds = trial.held_to_estimate
+    estimates = trial.batch.most(np.where(binds, np.nan_to_num(trial.estimate.plain_ratio, posinf=0), 0.0))
+    stated = trial.batch.most(np.nan_to_num(np.fmax.reduce([each.valid for each in trial.stated])))
+    tried_mm = trial.batch.most(np.where(binds, trial.batch.case.distance_mm, 0.0))
     over_mm = np.zeros_like(tried_mm)
     for group in groups:
         members = [trial.batch.numbers[name] for name in group.sources]
@@ -106,10 +106,6 @@ def _over_limit_together_mm(trial: Trial, groups: Sequence[GroupResult]) -> Arra
         meets_mm = np.where(total > 1 + EDGE, tried_mm[:, members] * np.sqrt(total), 0.0)
         over_mm[:, members] = np.maximum(over_mm[:, members], meets_mm)
     return np.asarray(over_mm.max(axis=0))
-
-
-def _highest(trial: Trial, per_level: Array) -> Array:
-    return np.asarray(-trial.batch.least(-per_level))
 
 
 def _keep(needed_mm: dict[str, float], body: str) -> str:

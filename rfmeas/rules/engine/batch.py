@@ -65,13 +65,17 @@ class Batch:
         """Each source's lowest figure. One NaN makes it NaN; for a mask, this is "all"."""
         return np.minimum.reduceat(per_level, self.starts, axis=-1)
 
+    def most(self, per_level: Numbers) -> Numbers:
+        """Each source's highest figure. One NaN makes it NaN; for a mask, this is "any"."""
+        return np.maximum.reduceat(per_level, self.starts, axis=-1)
+
     def least_of_parts(self, per_part: Numbers) -> Numbers:
         """The same for each band."""
         return np.minimum.reduceat(per_part, self.first_parts, axis=-1)
 
     def worst_levels(self, badness: Array) -> Indices:
         """Each source's first level with the highest figure."""
-        at_worst = badness == -self.least(-badness)[self.owners]
+        at_worst = badness == self.most(badness)[self.owners]
         found: Indices = self.least(np.where(at_worst, np.arange(badness.size), badness.size))
         return found
 

@@ -65,7 +65,7 @@ def checks_of(judged: Judged, batch: Batch) -> list[Check]:
         "threshold_mw": nothing if figures.threshold_mw is None else judged.at_worst(figures.threshold_mw)[at],
         "limit_distance_mm": nothing
         if route.exemption or route.floor_mm is None
-        else -batch.least(-case.distance_mm * np.sqrt(judged.plain_ratio)),
+        else batch.most(case.distance_mm * np.sqrt(judged.plain_ratio)),
         "margin_db": decibels(batch.least(judged.headroom)),
         "min_distance_mm": route_distances_mm(judged, batch),
         "max_power_dbm": batch.least(most.power_dbm),

@@ -64,7 +64,7 @@ def _margin_with_fields_db(group: Together, as_powers_db: float) -> float:
 
     def excess(rise_db: float) -> float:
         terms = [each.ratio * from_db(rise_db) ** exponent for each, exponent in zip(shares, exponents, strict=True)]
-        return float(np.maximum.reduceat(np.fmin.reduce(terms), group.batch.starts).sum() - 1)
+        return float(group.batch.most(np.fmin.reduce(terms)).sum() - 1)
 
     low_db, high_db = sorted((as_powers_db, 2 * as_powers_db))
     # The wider bracket and the clip keep floating-point noise from changing the sign.

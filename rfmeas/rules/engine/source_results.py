@@ -72,7 +72,7 @@ def source_results(
 
 def source_rulings(trial: Trial, decision: Decision) -> list[Ruling]:
     """Each source's, which is that of its worst level."""
-    verdicts = (-trial.batch.least(-trial.verdicts)).tolist()
+    verdicts = trial.batch.most(trial.verdicts).tolist()
     margins_db = known(decibels(trial.batch.least(decision.headroom)))
     return [Ruling(VERDICTS[at], margin_db) for at, margin_db in zip(verdicts, margins_db, strict=True)]
 

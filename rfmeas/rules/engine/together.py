@@ -31,8 +31,7 @@ class Together:
     def exempt_but_over_limit(self) -> bool:
         """Whether the group is exempt although its far-field estimates, each within the limit, add up to more."""
         trial = self.trial
-        binds = trial.estimate.applies & trial.density_binds & ~trial.has_stated
-        highest = -self.batch.least(-np.where(binds, trial.estimate.plain_ratio, 0.0))
+        highest = self.batch.most(np.where(trial.held_to_estimate, trial.estimate.plain_ratio, 0.0))
         return bool(self.deciding.verdict == EXEMPT and not trial.over_limit.any() and highest.sum() > 1 + EDGE)
 
     def passes(self, changed: Batch) -> Mask:

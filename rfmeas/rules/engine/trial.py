@@ -70,6 +70,11 @@ class Trial:
         """The levels whose source has a stated evaluation of any kind."""
         return np.asarray(~np.isnan(reduce(np.fmax, (each.value for each in self.stated))))
 
+    @property
+    def held_to_estimate(self) -> Mask:
+        """The levels whose far-field estimate must meet the limit, since no stated evaluation stands in for it."""
+        return np.asarray(self.estimate.applies & self.density_binds & ~self.has_stated)
+
     def cleared_by(self, route: Route) -> Mask:
         """The levels that pass a route, and have the verdict that it gives."""
         same_verdict: Mask = self.verdicts == (EXEMPT if route.exemption else COMPLIANT)
@@ -78,7 +83,7 @@ class Trial:
     @property
     def fields_add(self) -> Mask:
         """The levels whose fields enter a sum, not their squares: those that stimulate, if several sources do."""
-        return np.asarray(self._stimulates & (np.count_nonzero(~self.batch.least(~self._stimulates)) > 1))
+        return np.asarray(self._stimulates & (np.count_nonzero(self.batch.most(self._stimulates)) > 1))
 
     def sums(self, antenna_spacing_mm: float | None, peak_spacing_mm: Mapping[frozenset[str], float]) -> Sequence[Sum]:
         """The rule set's sums, taking all of the batch's sources to transmit together."""
